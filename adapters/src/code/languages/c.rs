@@ -1,0 +1,8 @@
+use super::*;
+
+pub static LANGUAGE: Language = Language {
+    name: "c",
+    extensions: "c h",
+    grammar: || tree_sitter_c::LANGUAGE.into(),
+    ..c_family::SHARED
+};

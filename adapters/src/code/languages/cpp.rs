@@ -1,0 +1,9 @@
+use super::*;
+
+pub static LANGUAGE: Language = Language {
+    name: "cpp",
+    extensions: "cpp cc cxx c++ hpp hh hxx h++ ipp tpp inl tcc h",
+    telltales: &["namespace ", "class ", "template <", "template<", "using ", "public:", "private:"],
+    grammar: || tree_sitter_cpp::LANGUAGE.into(),
+    ..c_family::SHARED
+};

@@ -1,0 +1,35 @@
+//! One record a language, and the table of those that are built in.
+
+// A build with few languages leaves some of the records' shared parts unused.
+#![allow(dead_code, unused_imports)]
+
+use super::language::{
+    Attributes, BlockComments, Boundaries, Context, Filler, Language, Macros, Parts, Quote, QuoteStyle,
+    Slicing, Snippets,
+};
+
+macro_rules! languages {
+    ($($feature:literal $module:ident,)*) => {
+        $(#[cfg(feature = $feature)] mod $module;)*
+        pub static LANGUAGES: &[&Language] = &[$(#[cfg(feature = $feature)] &$module::LANGUAGE,)*];
+    };
+}
+
+mod c_family;
+mod ecmascript;
+
+languages! {
+    "bash" bash,
+    "c" c,
+    "cpp" cpp,
+    "csharp" csharp,
+    "go" go,
+    "java" java,
+    "javascript" javascript,
+    "php" php,
+    "python" python,
+    "ruby" ruby,
+    "rust" rust,
+    "tsx" tsx,
+    "typescript" typescript,
+}

@@ -1,0 +1,8 @@
+use super::*;
+
+pub static LANGUAGE: Language = Language {
+    name: "tsx",
+    extensions: "tsx",
+    grammar: || tree_sitter_typescript::LANGUAGE_TSX.into(),
+    ..ecmascript::SHARED
+};

@@ -1,0 +1,10 @@
+use super::*;
+
+pub static LANGUAGE: Language = Language {
+    name: "typescript",
+    extensions: "ts mts cts",
+    shebangs: "ts-node",
+    grammar: || tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into(),
+    slicing: Some(Slicing { jsx: false, ..ecmascript::SLICING }),
+    ..ecmascript::SHARED
+};

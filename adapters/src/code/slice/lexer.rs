@@ -1,0 +1,307 @@
+//! Finds brackets, semicolons and line ends, and passes over comments and strings.
+
+use std::ops::Range;
+
+use crate::code::language::{BlockComments, Boundaries, Quote, QuoteStyle, Slicing, listed};
+
+pub enum Event {
+    Open(u8),
+    Close(u8),
+    Semicolon,
+    Arrow,
+    LineEnd,
+    End,
+}
+
+pub struct Lexer<'a> {
+    rules: &'a Slicing,
+    pub source: &'a str,
+    bytes: &'a [u8],
+    /// Just past the last event.
+    pub at: usize,
+    stops: [bool; 256],
+    /// The comments and strings so far.
+    pub inert: Vec<Range<usize>>,
+    /// The last run of comments with only white space between them.
+    comments: Range<usize>,
+    /// For each open bracket of a language with regex literals, what it opened.
+    brackets: Vec<Bracket>,
+    /// Where a regex literal or a template last ended, and where a condition last did.
+    literal_end: usize,
+    condition_end: usize,
+}
+
+#[derive(PartialEq)]
+enum Bracket {
+    Plain,
+    Condition,
+    Substitution,
+}
+
+pub fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | 0x80..)
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(rules: &'a Slicing, source: &'a str) -> Self {
+        let mut stops = [false; 256];
+        let quotes = rules.quotes.iter().map(|quote| quote.mark.as_bytes()[0]);
+        for byte in quotes.chain(*b"()[]{};").chain(rules.line_comment.bytes()) {
+            stops[usize::from(byte)] = true;
+        }
+        stops[usize::from(b'>')] = rules.rust_brackets;
+        stops[usize::from(b'<')] = !rules.regex_after.is_empty();
+        stops[usize::from(b'\n')] = rules.boundaries != Boundaries::Punctuation;
+        stops[usize::from(b'\\')] = rules.boundaries == Boundaries::Indentation;
+        let has_shebang = source.starts_with("#!") && !source[2..].trim_start().starts_with('[');
+        let at = if has_shebang && rules.line_comment != "#" {
+            source.find('\n').unwrap_or(source.len())
+        } else {
+            0
+        };
+        Self {
+            rules,
+            source,
+            bytes: source.as_bytes(),
+            at,
+            stops,
+            inert: Vec::new(),
+            comments: 0..at,
+            brackets: Vec::new(),
+            literal_end: usize::MAX,
+            condition_end: usize::MAX,
+        }
+    }
+
+    /// `None` if the source cannot be read with certainty.
+    pub fn next(&mut self) -> Option<Event> {
+        let has_regexes = !self.rules.regex_after.is_empty();
+        loop {
+            let Some(length) = self.bytes[self.at..].iter().position(|&byte| self.stops[usize::from(byte)])
+            else {
+                self.at = self.bytes.len();
+                return Some(Event::End);
+            };
+            let start = self.at + length;
+            self.at = start + 1;
+            match self.bytes[start] {
+                byte @ (b'(' | b'[' | b'{') => {
+                    if has_regexes {
+                        let is_condition =
+                            byte == b'(' && listed("if while for with", self.keyword_before(start));
+                        self.brackets.push(if is_condition { Bracket::Condition } else { Bracket::Plain });
+                    }
+                    return Some(Event::Open(byte));
+                }
+                byte @ (b')' | b']' | b'}') => match self.brackets.pop() {
+                    Some(Bracket::Substitution) if self.template()? => {}
+                    Some(Bracket::Substitution) => return Some(Event::Close(b')')),
+                    closed => {
+                        if closed == Some(Bracket::Condition) {
+                            self.condition_end = self.at;
+                        }
+                        return Some(Event::Close(byte));
+                    }
+                },
+                b';' => return Some(Event::Semicolon),
+                b'\n' => return Some(Event::LineEnd),
+                b'\\' => self.at = (start + 2).min(self.bytes.len()),
+                b'>' if self.bytes[..start].ends_with(b"=") => return Some(Event::Arrow),
+                b'>' => {}
+                b'<' => {
+                    let may_be_tag = self
+                        .bytes
+                        .get(self.at)
+                        .is_some_and(|&next| is_word_byte(next) || b">/ ".contains(&next));
+                    let is_shift = self.bytes[..start].ends_with(b"<");
+                    let is_markup = self.rules.jsx
+                        && may_be_tag
+                        && !is_shift
+                        && self.expects_operand(start) != Some(false);
+                    if is_markup || self.bytes[self.at..].starts_with(b"!--") {
+                        return None;
+                    }
+                }
+                b'/' | b'#' => match self.comment_end(start)? {
+                    Some(end) => self.pass_comment(start..end),
+                    None if has_regexes && self.expects_operand(start)? => self.regex()?,
+                    None => {}
+                },
+                _ => {
+                    let quote = self
+                        .rules
+                        .quotes
+                        .iter()
+                        .find(|quote| self.source[start..].starts_with(quote.mark))?;
+                    if quote.style != QuoteStyle::Template {
+                        self.string(quote, start)?;
+                    } else if self.template()? {
+                        return Some(Event::Open(b'('));
+                    }
+                }
+            }
+        }
+    }
+
+    /// The end of the comment at `start`, if one is there. The outer `None` is one never closed.
+    fn comment_end(&self, start: usize) -> Option<Option<usize>> {
+        let rest = &self.bytes[start..];
+        if rest.starts_with(self.rules.line_comment.as_bytes()) {
+            return Some(Some(start + memchr::memchr(b'\n', rest).unwrap_or(rest.len())));
+        }
+        if self.rules.block_comments == BlockComments::None || !rest.starts_with(b"/*") {
+            return Some(None);
+        }
+        let (mut at, mut depth) = (2, 1);
+        while depth > 0 {
+            at += memchr::memchr2(b'*', b'/', &rest[at..])?;
+            (at, depth) = match rest[at..] {
+                [b'*', b'/', ..] => (at + 2, depth - 1),
+                [b'/', b'*', ..] if self.rules.block_comments == BlockComments::Nested => (at + 2, depth + 1),
+                _ => (at + 1, depth),
+            };
+        }
+        Some(Some(start + at))
+    }
+
+    fn pass_comment(&mut self, span: Range<usize>) {
+        self.comments = self.code_end_before(span.start)..span.end;
+        self.at = span.end;
+        self.inert.push(span);
+    }
+
+    /// Where the last token before `at` ends. `at` must not lie before the last comment.
+    pub fn code_end_before(&self, at: usize) -> usize {
+        let end = self.bytes[..at].trim_ascii_end().len();
+        if end > self.comments.start && end <= self.comments.end { self.comments.start } else { end }
+    }
+
+    /// Where the first token at or after `at` starts.
+    pub fn code_start_after(&self, mut at: usize) -> usize {
+        loop {
+            at = self.bytes.len() - self.bytes[at..].trim_ascii_start().len();
+            match self.comment_end(at) {
+                Some(Some(end)) => at = end,
+                _ => return at,
+            }
+        }
+    }
+
+    pub fn word_at(&self, start: usize) -> &'a str {
+        let length = self.bytes[start..].iter().take_while(|&&byte| is_word_byte(byte)).count();
+        &self.source[start..start + length]
+    }
+
+    pub fn word_ending_at(&self, end: usize) -> &'a str {
+        let length = self.bytes[..end].iter().rev().take_while(|&&byte| is_word_byte(byte)).count();
+        &self.source[end - length..end]
+    }
+
+    /// The word before `at`, unless a dot makes it a property's name.
+    fn keyword_before(&self, at: usize) -> &'a str {
+        let end = self.code_end_before(at);
+        let word = self.word_ending_at(end);
+        let before = &self.bytes[..end - word.len()];
+        if before.ends_with(b".") && !before.ends_with(b"...") { "" } else { word }
+    }
+
+    /// Whether an expression starts at `at`. `None` if only a parser could tell.
+    fn expects_operand(&self, at: usize) -> Option<bool> {
+        let end = self.code_end_before(at);
+        match self.bytes[..end] {
+            _ if end == self.literal_end => Some(false),
+            [.., b')'] => Some(end == self.condition_end),
+            [.., b']' | b'"' | b'\''] => Some(false),
+            [.., b'}'] | [.., b'+', b'+'] | [.., b'-', b'-'] | [.., b'0'..=b'9', b'.'] => None,
+            [.., before, b'!'] if is_word_byte(before) || b")]".contains(&before) => None,
+            [.., last] if is_word_byte(last) => match self.keyword_before(at) {
+                "yield" | "await" | "of" => None,
+                word => Some(listed(self.rules.regex_after, word)),
+            },
+            _ => Some(true),
+        }
+    }
+
+    fn regex(&mut self) -> Option<()> {
+        let mut in_class = false;
+        loop {
+            self.at += 1;
+            match *self.bytes.get(self.at - 1)? {
+                b'\n' => return None,
+                b'\\' => self.at += 1,
+                b'[' => in_class = true,
+                b']' => in_class = false,
+                b'/' if !in_class => break,
+                _ => {}
+            }
+        }
+        self.literal_end = self.at;
+        Some(())
+    }
+
+    /// Passes template text, and says whether it ended in `${`.
+    fn template(&mut self) -> Option<bool> {
+        let start = self.at;
+        loop {
+            self.at += memchr::memchr3(b'`', b'\\', b'$', self.bytes.get(self.at..)?)? + 1;
+            match self.bytes[self.at - 1..] {
+                [b'\\', ..] => self.at += 1,
+                [b'`', ..] => {
+                    self.inert.push(self.source.floor_char_boundary(start - 1)..self.at);
+                    self.literal_end = self.at;
+                    return Some(false);
+                }
+                [b'$', b'{', ..] => {
+                    self.inert.push(start - 1..self.at - 1);
+                    self.brackets.push(Bracket::Substitution);
+                    self.at += 1;
+                    return Some(true);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn string(&mut self, quote: &Quote, start: usize) -> Option<()> {
+        let body = start + quote.mark.len();
+        if quote.style == QuoteStyle::RustChar {
+            let mut rest = self.source[body..].chars();
+            if rest.next() != Some('\\') && rest.next() != Some('\'') {
+                return Some(());
+            }
+        }
+        let hashes = self.bytes[..start].iter().rev().take_while(|&&byte| byte == b'#').count();
+        let prefix = self.word_ending_at(start - hashes);
+        self.at = if quote.style == QuoteStyle::RustString && listed("r br cr", prefix) {
+            let closer = format!("\"{}", "#".repeat(hashes));
+            body + memchr::memmem::find(&self.bytes[body..], closer.as_bytes())? + closer.len()
+        } else {
+            self.string_end(quote, body)?
+        };
+        let text = &self.source[start..self.at];
+        if quote.style == QuoteStyle::Python && prefix.len() <= 2 && prefix.contains(['f', 'F', 't', 'T']) {
+            // With a quote inside its braces, the string goes on past where we stopped.
+            return (text.matches('{').count() == text.matches('}').count()).then_some(());
+        }
+        // Java's templates hold code in `\{…}`.
+        if quote.style == QuoteStyle::Escaped && text.contains("\\{") && self.bytes[..start].ends_with(b".") {
+            return None;
+        }
+        self.inert.push(start..self.at);
+        Some(())
+    }
+
+    fn string_end(&self, quote: &Quote, mut at: usize) -> Option<usize> {
+        let mark = quote.mark.as_bytes();
+        let line_end = if quote.multiline { mark[0] } else { b'\n' };
+        loop {
+            at += memchr::memchr3(mark[0], b'\\', line_end, self.bytes.get(at..)?)?;
+            at += match self.bytes[at] {
+                b'\n' => return None,
+                b'\\' if quote.style != QuoteStyle::Raw => 2,
+                _ if self.bytes[at..].starts_with(mark) => return Some(at + mark.len()),
+                _ => 1,
+            };
+        }
+    }
+}

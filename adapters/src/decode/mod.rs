@@ -1,0 +1,184 @@
+//! Bytes to UTF-8 text with LF line ends: the one place that reads encodings.
+//!
+//! Lines and columns are the same before and after, so every later layer works on clean text.
+
+mod detect;
+mod suspect;
+
+use std::borrow::Cow;
+
+pub use encoding_rs::Encoding;
+use encoding_rs::{DecoderResult, UTF_8};
+
+pub use detect::{Detected, detect, is_binary, preview};
+
+use crate::{Fault, Flaw, Kind, Window};
+
+/// The encoding with this label, as `--encoding` and declarations name them.
+pub fn encoding_named(label: &str) -> Option<&'static Encoding> {
+    let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+    let label = label.to_ascii_lowercase();
+    // Python and Ruby spell some of them in their own ways.
+    let spelled = match label.replace('_', "-").as_str() {
+        "cp932" => "shift_jis".to_owned(),
+        "cp936" => "gbk".to_owned(),
+        "cp949" => "euc-kr".to_owned(),
+        "cp950" => "big5".to_owned(),
+        "utf-8-sig" => "utf-8".to_owned(),
+        "mac-roman" | "macroman" => "macintosh".to_owned(),
+        other => other.to_owned(),
+    };
+    find(&label).or_else(|| find(&spelled)).or_else(|| find(&spelled.replace('-', "")))
+}
+
+/// A whole input as text.
+pub struct Decoded<'a> {
+    pub text: Cow<'a, str>,
+    /// In source code, the first invalid byte. Each stands in `text` as U+FFFD.
+    pub stray_byte: Option<Flaw>,
+}
+
+pub fn decode(bytes: &[u8], detected: Detected, kind: Kind) -> Result<Decoded<'_>, Fault> {
+    let body = &bytes[detected.mark_length..];
+    if detected.is_utf8()
+        && let Ok(text) = simdutf8::basic::from_utf8(body)
+        && !needs_cleaning(text, kind)
+    {
+        return Ok(Decoded { text: Cow::Borrowed(text), stray_byte: None });
+    }
+    let mut decoder = Decoder::new(detected, kind);
+    // In a source file that has LF, a lone CR is data, and editors do not count it as a line.
+    decoder.lone_cr_ends_line = kind == Kind::Xml || !preview(bytes).contains('\n');
+    let mut text = String::with_capacity(body.len());
+    match decoder.push(bytes, true, &mut text) {
+        Ok(()) => Ok(Decoded { text: Cow::Owned(text), stray_byte: decoder.stray_byte }),
+        Err(cause) => Err(Flaw::new(text.len(), cause).locate(Window::whole(&text))),
+    }
+}
+
+/// Reads a small file that goes with a search, such as a rule file or a DTD.
+pub fn read_text(path: &std::path::Path, kind: Kind) -> Result<String, Fault> {
+    text_of(&std::fs::read(path)?, kind)
+}
+
+pub fn text_of(bytes: &[u8], kind: Kind) -> Result<String, Fault> {
+    let advice =
+        |fault: Fault| Fault { cause: fault.cause.replace(ADVICE, "save the file as UTF-8"), ..fault };
+    Ok(decode(bytes, detect(bytes, kind, None, false)?, kind).map_err(advice)?.text.into_owned())
+}
+
+const ADVICE: &str = "name the file's encoding with --encoding, for example `--encoding latin1`";
+
+fn needs_cleaning(text: &str, kind: Kind) -> bool {
+    match kind {
+        Kind::Xml => suspect::any(text.as_bytes()),
+        _ => memchr::memchr(b'\r', text.as_bytes()).is_some(),
+    }
+}
+
+/// Decodes an input piece by piece. Pieces may be cut anywhere.
+pub struct Decoder {
+    inner: encoding_rs::Decoder,
+    kind: Kind,
+    mark_left: usize,
+    /// No bytes of a character wait inside `inner`, so UTF-8 may go around it.
+    at_boundary: bool,
+    after_cr: bool,
+    lone_cr_ends_line: bool,
+    stray_byte: Option<Flaw>,
+    piece: String,
+}
+
+impl Decoder {
+    pub fn new(detected: Detected, kind: Kind) -> Self {
+        Self {
+            inner: detected.encoding.new_decoder_without_bom_handling(),
+            kind,
+            mark_left: detected.mark_length,
+            at_boundary: true,
+            after_cr: false,
+            lone_cr_ends_line: true,
+            stray_byte: None,
+            piece: String::new(),
+        }
+    }
+
+    /// Appends the text of `bytes` to `out`. On an error, `out` ends where the fault is.
+    pub fn push(&mut self, mut bytes: &[u8], last: bool, out: &mut String) -> Result<(), String> {
+        let mark = self.mark_left.min(bytes.len());
+        self.mark_left -= mark;
+        bytes = &bytes[mark..];
+        if self.inner.encoding() == UTF_8 {
+            // Only the characters cut at either end need the slower, stateful decoder.
+            let starts_character = |byte: &u8| byte & 0xC0 != 0x80;
+            let first = bytes.iter().position(starts_character).unwrap_or(0);
+            let end = bytes.iter().rposition(starts_character).unwrap_or(0);
+            if first < end
+                && let Ok(middle) = simdutf8::basic::from_utf8(&bytes[first..end])
+            {
+                if first > 0 || !self.at_boundary {
+                    self.transcode(&bytes[..first], true, out)?;
+                    self.inner = UTF_8.new_decoder_without_bom_handling();
+                }
+                self.append(middle, out)?;
+                bytes = &bytes[end..];
+            }
+            self.at_boundary = bytes.last().is_some_and(u8::is_ascii);
+        }
+        self.transcode(bytes, last, out)
+    }
+
+    fn transcode(&mut self, mut bytes: &[u8], last: bool, out: &mut String) -> Result<(), String> {
+        let mut piece = std::mem::take(&mut self.piece);
+        loop {
+            piece.clear();
+            piece.reserve(bytes.len().min(1 << 12) + 16);
+            let (result, read) = self.inner.decode_to_string_without_replacement(bytes, &mut piece, last);
+            bytes = &bytes[read..];
+            self.append(&piece, out)?;
+            match result {
+                DecoderResult::InputEmpty => break,
+                DecoderResult::OutputFull => {}
+                DecoderResult::Malformed(..) => {
+                    let cause =
+                        || format!("the bytes here are not valid {}; {ADVICE}", self.inner.encoding().name());
+                    if self.kind.language().is_none() {
+                        return Err(cause());
+                    }
+                    self.stray_byte.get_or_insert_with(|| Flaw::new(out.len(), cause()));
+                    self.append("\u{FFFD}", out)?;
+                }
+            }
+        }
+        self.piece = piece;
+        Ok(())
+    }
+
+    /// Appends `text` with its line ends as LF, refusing characters that XML forbids.
+    fn append(&mut self, text: &str, out: &mut String) -> Result<(), String> {
+        if !self.after_cr && !needs_cleaning(text, self.kind) {
+            out.push_str(text);
+            return Ok(());
+        }
+        let forbidden = if self.kind == Kind::Xml { suspect::first_forbidden(text) } else { None };
+        let mut rest = &text[..forbidden.map_or(text.len(), |(at, _)| at)];
+        while !rest.is_empty() {
+            if std::mem::take(&mut self.after_cr) {
+                if let Some(next) = rest.strip_prefix('\n') {
+                    rest = next;
+                } else if !self.lone_cr_ends_line {
+                    out.pop();
+                    out.push('\r');
+                }
+            }
+            let line = memchr::memchr(b'\r', rest.as_bytes());
+            out.push_str(&rest[..line.unwrap_or(rest.len())]);
+            let Some(line) = line else { break };
+            out.push('\n');
+            self.after_cr = true;
+            rest = &rest[line + 1..];
+        }
+        forbidden
+            .map_or(Ok(()), |(_, c)| Err(format!("the character U+{:04X} is not allowed in XML", c as u32)))
+    }
+}

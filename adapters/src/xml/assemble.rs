@@ -1,0 +1,332 @@
+//! Builds the tree from tags and text, keeping only candidates' subtrees and their ancestors.
+//!
+//! An ancestor enters the tree when its first candidate does, and again after each batch.
+
+use std::ops::Range;
+
+use super::entities::Entities;
+use super::names::Names;
+use super::select::{Detail, Interest, Selector};
+use super::tag::Tag;
+use crate::{Flaw, Label, Tree, TreeData, VertexId, Window};
+
+/// The candidates that have closed since the last batch.
+pub struct Batch<'a> {
+    pub tree: Tree<'a>,
+    /// The vertices that may be hits. The others are ancestors, and incomplete.
+    pub complete: &'a [Range<VertexId>],
+    pub remarks: &'a [Remark],
+    /// No later batch has a hit before this offset.
+    pub settled: usize,
+    pub is_last: bool,
+}
+
+/// A comment that [`Detail::remarks`] asked for.
+#[derive(Debug, Clone)]
+pub struct Remark {
+    pub span: Range<usize>,
+}
+
+struct Open {
+    name: u32,
+    label: u32,
+    ordinal: u32,
+    vertex: VertexId,
+    serial: u64,
+    start: usize,
+    text_start: usize,
+    scope: usize,
+    counts: usize,
+    context: usize,
+}
+
+/// The outermost candidate that is still open, and the state before it.
+#[derive(Clone, Copy)]
+pub struct Candidate {
+    pub start: usize,
+    pub spent: usize,
+    depth: usize,
+    vertex: VertexId,
+}
+
+/// Past this many names, the next document starts with none.
+const MAX_KEPT_NAMES: usize = 20_000;
+
+#[derive(Default)]
+pub struct Assembler {
+    pub names: Names,
+    pub tag: Tag,
+    pub detail: Detail,
+    pub data: TreeData,
+    pub candidate: Option<Candidate>,
+    pub remarks: Vec<Remark>,
+    complete: Vec<Range<VertexId>>,
+    stack: Vec<Open>,
+    /// How many of the open elements are in the tree.
+    built: usize,
+    interests: Vec<Option<Interest>>,
+    selects_attributes: bool,
+    /// Stands for the parent of the roots when counting siblings.
+    top_serial: u64,
+    /// Sibling counts that open elements have put aside.
+    hidden_counts: Vec<(u32, (u64, u32))>,
+    /// The labels and values of the attributes that open elements need as ancestors.
+    context: Vec<(u32, Box<str>)>,
+}
+
+impl Assembler {
+    pub fn reset(&mut self, detail: Detail, selector: &dyn Selector) {
+        if self.names.vocabulary.labels().len() + self.names.entries.len() > MAX_KEPT_NAMES {
+            self.names = Names::default();
+        }
+        self.names.unbind_to(0);
+        self.detail = detail;
+        self.selects_attributes = selector.selects_attributes();
+        self.candidate = None;
+        self.stack.clear();
+        self.interests.clear();
+        self.hidden_counts.clear();
+        self.context.clear();
+        self.tag.begin();
+        self.top_serial = self.tag.serial;
+        self.clear_batch();
+    }
+
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.stack.len()
+    }
+
+    /// The name of the innermost open element.
+    #[inline]
+    pub fn open_name(&self) -> Option<&super::names::Name> {
+        self.stack.last().map(|open| &self.names.entries[open.name as usize])
+    }
+
+    #[inline(always)]
+    fn interest(&mut self, label: u32, selector: &dyn Selector) -> Interest {
+        if let Some(&Some(known)) = self.interests.get(label as usize) {
+            return known;
+        }
+        let labels = self.names.vocabulary.labels();
+        self.interests.resize(labels.len(), None);
+        *self.interests[label as usize].insert(selector.interest(&labels[label as usize]))
+    }
+
+    /// Opens the element whose attributes are in `self.tag`, with values in `text`.
+    #[inline(always)]
+    pub fn open(
+        &mut self,
+        name: u32,
+        start: usize,
+        text: &str,
+        entities: &mut Entities,
+        selector: &dyn Selector,
+    ) -> Result<(), Flaw> {
+        let scope = self.names.scope();
+        if self.tag.is_unusual {
+            self.tag.settle(name, start, text, &mut self.names, entities)?;
+        }
+        let label = self.names.label(name, false);
+        let ordinal = if self.detail.ordinals { self.count_sibling(name) } else { 0 };
+        self.stack.push(Open {
+            name,
+            label,
+            ordinal,
+            vertex: 0,
+            serial: self.tag.serial,
+            start,
+            text_start: 0,
+            scope,
+            counts: self.hidden_counts.len(),
+            context: self.context.len(),
+        });
+        let interest = self.interest(label, selector);
+        if self.candidate.is_some() || interest.candidate || interest.context || self.selects_attributes {
+            self.consider(interest, text, selector);
+            if self.data.next_id() as usize > TreeData::MAX_VERTICES - 2 * super::MAX_ATTRIBUTES {
+                return Err(Flaw::new(start, "this subtree has too many vertices for one tree"));
+            }
+        }
+        Ok(())
+    }
+
+    fn count_sibling(&mut self, name: u32) -> u32 {
+        let parent = self.stack.last().map_or(self.top_serial, |open| open.serial);
+        let siblings = &mut self.names.entries[name as usize].siblings;
+        if siblings.0 != parent {
+            self.hidden_counts.push((name, std::mem::replace(siblings, (parent, 0))));
+        }
+        siblings.1 = siblings.1.saturating_add(1);
+        siblings.1
+    }
+
+    /// Puts the element just opened in the tree, if it belongs there.
+    fn consider(&mut self, interest: Interest, text: &str, selector: &dyn Selector) {
+        self.tag.resolve(text, &mut self.names);
+        if self.candidate.is_some() {
+            return self.build_element(text);
+        }
+        let depth = self.stack.len() - 1;
+        let labels = self.names.vocabulary.labels();
+        let any_attribute = |test: &mut dyn FnMut(&Label, &str) -> bool| {
+            self.tag.iter(text).any(|(attribute, value)| test(&labels[attribute.label as usize], value))
+        };
+        let element = &labels[self.stack[depth].label as usize];
+        if interest.candidate && selector.admits(element, &any_attribute) {
+            self.build_ancestors(depth);
+            let (start, vertex) = (self.stack[depth].start, self.data.next_id());
+            self.candidate = Some(Candidate { start, spent: self.tag.spent_before, depth, vertex });
+            return self.build_element(text);
+        }
+        if interest.context {
+            self.context
+                .extend(self.tag.iter(text).map(|(attribute, value)| (attribute.label, value.into())));
+        }
+        if self.selects_attributes
+            && (0..self.tag.attributes.len())
+                .any(|index| self.interest(self.tag.attributes[index].label, selector).candidate)
+        {
+            self.build_ancestors(depth);
+            self.build_element(text);
+            self.complete.push(self.stack[depth].vertex + 1..self.data.next_id());
+        }
+    }
+
+    #[inline]
+    fn build_ancestors(&mut self, depth: usize) {
+        for level in self.built..depth {
+            let context = self.stack[level].context..self.stack[level + 1].context;
+            let open = &mut self.stack[level];
+            open.vertex = self.data.push(open.label, false, open.ordinal, open.start..open.start);
+            for (label, value) in &self.context[context] {
+                let attribute = self.data.push(*label, true, 0, open.start..open.start);
+                self.data.set_text(attribute, true, value);
+            }
+        }
+    }
+
+    #[inline]
+    fn build_element(&mut self, text: &str) {
+        self.built = self.stack.len();
+        let open = &mut self.stack[self.built - 1];
+        open.vertex = self.data.push(open.label, false, open.ordinal, open.start..open.start);
+        open.text_start = self.data.text.len();
+        for (attribute, value) in self.tag.iter(text) {
+            let vertex = self.data.push(attribute.label, true, 0, attribute.span.clone());
+            self.data.set_text(vertex, true, value);
+        }
+    }
+
+    #[inline(always)]
+    pub fn close(&mut self, end: usize) {
+        let Some(open) = self.pop() else { return };
+        if self.built <= self.stack.len() {
+            return;
+        }
+        self.built = self.stack.len();
+        self.data.close(open.vertex);
+        let Some(candidate) = self.candidate else { return };
+        self.data.set_end(open.vertex, end);
+        if self.detail.element_text {
+            let text = &self.data.text[open.text_start..];
+            let start = open.text_start + usize::from(text.starts_with(' '));
+            let end = self.data.text.len() - usize::from(text.ends_with(' '));
+            self.data.set_text_span(open.vertex, start..end.max(start));
+        }
+        if candidate.depth == self.stack.len() {
+            self.candidate = None;
+            match self.complete.last_mut() {
+                Some(last) if last.end == open.vertex => last.end = self.data.next_id(),
+                _ => self.complete.push(open.vertex..self.data.next_id()),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<Open> {
+        let open = self.stack.pop()?;
+        self.names.unbind_to(open.scope);
+        while self.hidden_counts.len() > open.counts
+            && let Some((name, siblings)) = self.hidden_counts.pop()
+        {
+            self.names.entries[name as usize].siblings = siblings;
+        }
+        if self.context.len() > open.context {
+            self.context.truncate(open.context);
+        }
+        Some(open)
+    }
+
+    #[inline(always)]
+    pub fn wants_text(&self) -> bool {
+        self.detail.element_text && self.candidate.is_some()
+    }
+
+    /// Adds character data, with each run of white space as one space.
+    pub fn text(&mut self, mut rest: &str) {
+        if !self.wants_text() {
+            return;
+        }
+        let out = &mut self.data.text;
+        loop {
+            let bytes = rest.as_bytes();
+            let start = super::find::space_end(bytes, 0);
+            if start > 0 && !out.ends_with(' ') {
+                out.push(' ');
+            }
+            if start == bytes.len() {
+                return;
+            }
+            // Words with single spaces between them are copied in one go.
+            let breaks = |pair: &[u8]| pair[1] <= b' ' && (pair[0] == b' ' || pair[1] < b' ');
+            let length = bytes[start..].windows(2).position(breaks);
+            let end = length.map_or(bytes.len(), |length| start + length + 1);
+            out.push_str(&rest[start..end]);
+            rest = &rest[end..];
+        }
+    }
+
+    pub fn has_hits_waiting(&self) -> bool {
+        !self.complete.is_empty()
+    }
+
+    /// Forgets the open candidate, so that the ones before it can be handed over.
+    pub fn abandon_candidate(&mut self) -> Option<Candidate> {
+        let candidate = self.candidate.take()?;
+        while self.stack.len() > candidate.depth
+            && let Some(open) = self.pop()
+        {
+            if self.detail.ordinals && self.stack.len() == candidate.depth {
+                self.names.entries[open.name as usize].siblings.1 -= 1;
+            }
+        }
+        self.built = candidate.depth;
+        self.data.truncate(candidate.vertex);
+        self.remarks.retain(|remark| remark.span.start < candidate.start);
+        Some(candidate)
+    }
+
+    /// The batch so far. It is empty while a candidate is open.
+    pub fn batch<'a>(&'a mut self, source: Window<'a>, settled: usize, is_last: bool) -> Batch<'a> {
+        if self.candidate.is_some() {
+            static NOTHING: TreeData = TreeData::EMPTY;
+            let tree = NOTHING.view(&self.names.vocabulary, source);
+            return Batch { tree, complete: &[], remarks: &self.remarks, settled, is_last };
+        }
+        for open in &self.stack[..self.built] {
+            self.data.close(open.vertex);
+        }
+        let tree = self.data.view(&self.names.vocabulary, source);
+        Batch { tree, complete: &self.complete, remarks: &self.remarks, settled, is_last }
+    }
+
+    pub fn clear_batch(&mut self) {
+        self.remarks.clear();
+        if self.candidate.is_none() {
+            self.data.clear();
+            self.complete.clear();
+            self.built = 0;
+        }
+    }
+}
