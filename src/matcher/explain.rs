@@ -1,0 +1,152 @@
+//! Says which part of a pattern fails at a vertex.
+
+use treesift_adapters::VertexId;
+use treesift_adapters::quote::quoted;
+
+use super::evaluate::FAIL;
+use super::{Matcher, OverBudget};
+use crate::pattern::program::{
+    Check, Condition, Edge, Head, Node, NodeId, Sequence, Slot, Span, Step, Subject,
+};
+
+/// One step on the way from the pattern's root to the part that fails.
+#[derive(Debug)]
+pub struct Reason {
+    pub span: Span,
+    pub vertex: VertexId,
+    pub message: String,
+}
+
+impl Matcher<'_> {
+    /// Why the program's first pattern does not match at `vertex`; nothing if it does.
+    pub fn explain(&mut self, vertex: VertexId) -> Result<Vec<Reason>, OverBudget> {
+        let root = self.program.roots[0].node;
+        if !self.matches(root, vertex) {
+            return Ok(self.why(root, vertex));
+        }
+        let message =
+            "the shape matches, but no choice of vertices makes the repeated names agree".to_owned();
+        let unequal = self.confirm(0, vertex, false)?.is_none();
+        Ok(unequal
+            .then(|| Reason { span: self.program.nodes[root].span.clone(), vertex, message })
+            .into_iter()
+            .collect())
+    }
+
+    /// Whether the vertex has a label that the node could match.
+    pub fn is_like(&self, node: NodeId, vertex: VertexId) -> bool {
+        self.program.may_have_label(node, self.tree.label(vertex))
+    }
+
+    fn why(&mut self, id: NodeId, vertex: VertexId) -> Vec<Reason> {
+        let node = &self.program.nodes[id];
+        let here = |message: String| vec![Reason { span: node.span.clone(), vertex, message }];
+        if !self.is_like(id, vertex) || !self.head_passes(node, vertex) {
+            let minor = if self.tree.is_minor(vertex) { "minor vertex " } else { "" };
+            return here(format!("this does not match the {minor}`{}`", self.tree.label(vertex).name));
+        }
+        if let Some(test) = node.tests.iter().find(|test| !test.passes(self.tree.text(vertex))) {
+            let text = self.tree.text(vertex);
+            return here(format!(
+                "the text {} fails `{test}`",
+                quoted(&text[..text.floor_char_boundary(80)], '"')
+            ));
+        }
+        if let Head::Choice(all) = &node.head
+            && self.best_alternative(all, vertex).1 == FAIL
+        {
+            return self.nearest_miss(all.iter().map(|&one| (one, vertex)).collect());
+        }
+        if let Some(reasons) = self.why_body(node, vertex) {
+            return reasons;
+        }
+        if let Some(sequence) = node.sequence.as_ref().filter(|sequence| !self.follows(sequence, vertex)) {
+            return self.why_sequence(node, sequence, vertex);
+        }
+        let failed = node.conditions.iter().find(|condition| !self.holds(condition, vertex));
+        failed.map_or(Vec::new(), |condition| self.why_condition(condition, vertex))
+    }
+
+    /// The attempt that got the furthest, among those with a fitting label.
+    fn nearest_miss(&mut self, mut attempts: Vec<(NodeId, VertexId)>) -> Vec<Reason> {
+        attempts.retain(|&(node, vertex)| self.is_like(node, vertex));
+        // Each further attempt multiplies the work at every level.
+        let reasons = attempts.into_iter().take(4).map(|(node, vertex)| self.why(node, vertex));
+        reasons.reduce(|best, next| if next.len() > best.len() { next } else { best }).unwrap_or_default()
+    }
+
+    fn why_slot(&mut self, slot: Slot, vertex: VertexId) -> Vec<Reason> {
+        let message = match slot.field {
+            Some(field) => format!("no child in the field `{}` matches this", self.program.fields[field]),
+            None => "no child matches this".to_owned(),
+        };
+        let mut reasons = vec![Reason { span: self.program.nodes[slot.node].span.clone(), vertex, message }];
+        let children = self.tree.children(vertex).filter(|&child| self.has_field(slot, child));
+        reasons.extend(self.nearest_miss(children.map(|child| (slot.node, child)).collect()));
+        reasons
+    }
+
+    fn why_body(&mut self, node: &Node, vertex: VertexId) -> Option<Vec<Reason>> {
+        let tree = self.tree;
+        let at = |span: &Span, message: &str| {
+            Some(vec![Reason { span: span.clone(), vertex, message: message.to_owned() }])
+        };
+        match node.edges.iter().find(|edge| !tree.children(vertex).any(|child| self.fits(edge, child))) {
+            Some(Edge::Slot(slot)) => Some(self.why_slot(*slot, vertex)),
+            Some(Edge::Variable(variable)) => {
+                let (trunk, height) = (variable.bounds.trunk, variable.bounds.height);
+                let message = format!(
+                    "nothing matches this {trunk} or more edges below, in a binding at most {height} high"
+                );
+                at(&self.program.nodes[variable.port].span, &message)
+            }
+            None if self.assign(&Node::default(), &node.edges, vertex, &[], |_| ()).0 == FAIL => {
+                at(&node.span, "each slot needs a child of its own, and too few children fit")
+            }
+            None if node.closed && self.body_weight(node, vertex) == FAIL => {
+                at(&node.span, "the body is closed, and a child is left over")
+            }
+            None => None,
+        }
+    }
+
+    fn why_sequence(&mut self, node: &Node, sequence: &Sequence, vertex: VertexId) -> Vec<Reason> {
+        let tree = self.tree;
+        let mut slots = sequence.slots();
+        if let Some(slot) = slots.find(|&slot| !tree.children(vertex).any(|child| self.fills(slot, child))) {
+            return self.why_slot(slot, vertex);
+        }
+        let listed = |child: &VertexId| self.takes_place(sequence, *child);
+        let labels: Vec<&str> =
+            tree.children(vertex).filter(listed).take(12).map(|child| &*tree.label(child).name).collect();
+        let fault = if sequence.steps.iter().any(|step| matches!(step, Step::Run(_))) {
+            "order"
+        } else {
+            "order or number"
+        };
+        let message = format!("the {fault} of the children differs; they are [{}]", labels.join(", "));
+        vec![Reason { span: node.span.clone(), vertex, message }]
+    }
+
+    fn why_condition(&mut self, condition: &Condition, vertex: VertexId) -> Vec<Reason> {
+        let mut place = vertex;
+        let message = match &condition.check {
+            Check::Some(Subject::Child(slot)) => return self.why_slot(*slot, vertex),
+            Check::Some(Subject::Related(relation)) => {
+                format!(
+                    "no {} in reach matches",
+                    ["descendant", "ancestor", "earlier sibling", "later sibling"][relation.axis as usize]
+                )
+            }
+            Check::Count(subject, ..) => format!("the count is {}", self.count(subject, vertex)),
+            Check::Any(_) => "none of these holds".to_owned(),
+            Check::Not(inner) => {
+                if let Check::Some(subject) = &inner.check {
+                    place = self.witness(subject, vertex).unwrap_or(vertex);
+                }
+                "what this rules out is there".to_owned()
+            }
+        };
+        vec![Reason { span: condition.span.clone(), vertex: place, message }]
+    }
+}

@@ -1,0 +1,136 @@
+//! A worker's reusable memory for one program, and what is worked out once for each tree.
+
+use std::ops::Range;
+
+use treesift_adapters::{Tree, VertexId};
+
+use super::children::Assignment;
+use super::equality::Equality;
+use super::lookup::Lookups;
+use super::sequence::Alignment;
+use super::{Matcher, NONE};
+use crate::pattern::program::{Program, TableId};
+
+#[derive(Default)]
+pub struct Scratch {
+    /// The vocabulary that `accepts`, `dispatch` and `fields` are for.
+    vocabulary: u64,
+    /// For each label, whether it passes each of the program's label tests.
+    pub(super) accepts: Vec<bool>,
+    /// The roots that may match at each label, one list after another.
+    pub(super) dispatch: Vec<u32>,
+    dispatch_starts: Vec<u32>,
+    /// The tree's number for each of the program's fields.
+    pub(super) fields: Vec<Option<u32>>,
+    /// Counts trees, so that tables need no clearing until they are used.
+    epoch: u64,
+    pub(super) tables: Vec<Table>,
+    pub(super) shapes: Vec<Shape>,
+    parents: Vec<VertexId>,
+    pub(super) equality: Equality,
+    pub(super) lookups: Lookups,
+    // Boxed, because they move in and out of their pools at every use.
+    #[expect(clippy::vec_box)]
+    pub(super) assignments: Vec<Box<Assignment>>,
+    #[expect(clippy::vec_box)]
+    pub(super) alignments: Vec<Box<Alignment>>,
+    pub(super) descents: Vec<VertexId>,
+}
+
+#[derive(Default)]
+pub(super) struct Table {
+    epoch: u64,
+    pub numbers: Vec<u32>,
+    pub vertices: Vec<VertexId>,
+}
+
+/// The heights around a vertex. Minor vertices add none.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    pub height: u32,
+    pub tallest_child: VertexId,
+    /// The height that the vertex would have without that child.
+    pub runner_up: u32,
+}
+
+impl Scratch {
+    pub(super) fn begin(&mut self, program: &Program, tree: &Tree<'_>) {
+        let vocabulary = tree.vocabulary;
+        if self.vocabulary != vocabulary.identity() {
+            self.vocabulary = vocabulary.identity();
+            self.accepts.clear();
+            self.dispatch.clear();
+            self.dispatch_starts.clear();
+            self.dispatch_starts.push(0);
+            self.fields.clear();
+            self.fields.extend(program.fields.iter().map(|name| vocabulary.field_id(name)));
+        }
+        for label in &vocabulary.labels()[self.dispatch_starts.len() - 1..] {
+            self.accepts.extend(program.labels.iter().map(|test| test.accepts(label)));
+            let roots =
+                program.roots.iter().zip(0..).filter(|(root, _)| program.may_have_label(root.node, label));
+            self.dispatch.extend(roots.map(|(_, number)| number));
+            self.dispatch_starts.push(self.dispatch.len() as u32);
+        }
+        self.epoch += 1;
+        self.tables.resize_with(program.tables, Table::default);
+        self.shapes.clear();
+        self.parents.clear();
+        self.equality = Equality::default();
+        self.lookups.clear();
+    }
+
+    #[inline(always)]
+    pub(super) fn dispatch_range(&self, label: u32) -> Range<usize> {
+        self.dispatch_starts[label as usize] as usize..self.dispatch_starts[label as usize + 1] as usize
+    }
+}
+
+impl Matcher<'_> {
+    /// A table for this tree, which `fill` writes on first use.
+    #[inline]
+    pub(super) fn table(&mut self, id: TableId, fill: impl FnOnce(&mut Self, &mut Table)) -> &mut Table {
+        if self.scratch.tables[id].epoch != self.scratch.epoch {
+            let mut table = std::mem::take(&mut self.scratch.tables[id]);
+            table.epoch = self.scratch.epoch;
+            table.numbers.clear();
+            table.vertices.clear();
+            fill(self, &mut table);
+            self.scratch.tables[id] = table;
+        }
+        &mut self.scratch.tables[id]
+    }
+
+    #[inline]
+    pub(super) fn shape(&mut self, vertex: VertexId) -> Shape {
+        if self.scratch.shapes.is_empty() {
+            self.measure();
+        }
+        self.scratch.shapes[vertex as usize]
+    }
+
+    fn measure(&mut self) {
+        let (tree, shapes) = (self.tree, &mut self.scratch.shapes);
+        let leaf = Shape { height: 0, tallest_child: NONE, runner_up: 0 };
+        shapes.resize(tree.vertices().len(), leaf);
+        for vertex in tree.vertices().rev() {
+            let mut shape = leaf;
+            for child in tree.major_children(vertex) {
+                let through = shapes[child as usize].height + 1;
+                shape.runner_up = shape.runner_up.max(through.min(shape.height));
+                if through > shape.height {
+                    (shape.height, shape.tallest_child) = (through, child);
+                }
+            }
+            shapes[vertex as usize] = shape;
+        }
+    }
+
+    /// [`NONE`] for a root.
+    pub(super) fn parent(&mut self, vertex: VertexId) -> VertexId {
+        if self.scratch.parents.is_empty() {
+            self.tree.fill_parents(&mut self.scratch.parents);
+        }
+        self.scratch.parents[vertex as usize]
+    }
+}

@@ -1,0 +1,394 @@
+//! Syntax to a program for one kind of input.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+use treesift_adapters::Kind;
+use treesift_adapters::code::is_empty_list;
+use treesift_adapters::xml::is_name_char;
+
+use super::parse::too_large;
+use super::program::{
+    Capture, CaptureId, Check, Condition, Edge, Head, LabelTest, Node, NodeId, Program, Relation, Root,
+    Sequence, Slot, Step, Subject, TableId, Variable,
+};
+use super::syntax::{self, Item, Name, Source, Vertex};
+use super::{MAX_VERTICES, PatternError, closest, repeats, snippet};
+
+/// Prefixes and their URIs.
+pub type Namespaces = BTreeMap<String, String>;
+
+/// A name or snippet that this kind of input cannot have. It matches nothing there, and it is an
+/// error if no searched kind can have it.
+#[derive(Debug, Clone)]
+pub struct Gap {
+    /// The source's number and the offset in it, which are the same for every kind.
+    pub place: (usize, usize),
+    pub error: PatternError,
+}
+
+/// Writes out the snippets in `vertex`. Those that do not parse match nothing, and are returned.
+pub fn expand_snippets(vertex: &mut Vertex, kind: Kind) -> Vec<(usize, PatternError)> {
+    let mut failures: Vec<_> =
+        vertex.parts_mut().into_iter().flat_map(|part| expand_snippets(part, kind)).collect();
+    if let syntax::Head::Borrowed(span, _) = &vertex.head {
+        failures.iter_mut().for_each(|(at, error)| (*at, error.span) = (span.start, span.clone()));
+    }
+    if let syntax::Head::Snippet { code, start } = &vertex.head {
+        let readings = snippet::read(code, kind).unwrap_or_else(|mut error| {
+            error.span = start + error.span.start..start + error.span.end;
+            failures.push((*start, error));
+            Vec::new()
+        });
+        vertex.head = syntax::Head::Choice(readings);
+    }
+    failures
+}
+
+/// The names that `sources` can report in any of `kinds` (all, if empty), in the order written.
+pub fn capture_names(sources: &[Source], kinds: &[Kind]) -> Vec<String> {
+    let has_own_variables =
+        |kind: &Kind| kind.language().is_some_and(|language| language.snippets.own_variables);
+    let own_variables = !kinds.is_empty() && kinds.iter().all(has_own_variables);
+    fn keep_only_holes(vertex: &mut Vertex, own_variables: bool) {
+        vertex.parts_mut().into_iter().for_each(|part| keep_only_holes(part, own_variables));
+        if let syntax::Head::Snippet { code, .. } = &vertex.head {
+            let hole = |name| Vertex { captures: vec![name], ..Vertex::new(syntax::Head::Any) };
+            vertex.head = syntax::Head::Choice(snippet::hole_names(code, own_variables).map(hole).collect());
+        }
+    }
+    let mut sources = sources.to_vec();
+    sources.iter_mut().for_each(|source| keep_only_holes(&mut source.root, own_variables));
+    let mut compiler = Compiler::new(Kind::Term);
+    // A pattern that is over a limit is refused when it is compiled in earnest.
+    _ = compiler.add(&sources, &Namespaces::new());
+    let captures = compiler.finish().roots.into_iter().flat_map(|root| root.captures);
+    captures.filter(|capture| capture.reported).map(|capture| capture.name).collect()
+}
+
+pub struct Compiler {
+    program: Program,
+    label_ids: HashMap<LabelTest, usize>,
+}
+
+impl Compiler {
+    pub fn new(kind: Kind) -> Self {
+        let program = Program {
+            kind,
+            nodes: Vec::new(),
+            labels: Vec::new(),
+            fields: Vec::new(),
+            roots: Vec::new(),
+            tables: 0,
+        };
+        Self { program, label_ids: HashMap::default() }
+    }
+
+    /// Adds a root that matches where any of `sources` does.
+    pub fn add(&mut self, sources: &[Source], namespaces: &Namespaces) -> Result<Vec<Gap>, PatternError> {
+        let first = self.program.nodes.len();
+        let mut pass = Pass { compiler: self, namespaces, captures: Vec::new(), unknown: Vec::new() };
+        let (mut alternatives, mut gaps) = (Vec::new(), Vec::new());
+        for (number, source) in sources.iter().enumerate() {
+            let mut root = source.root.clone();
+            let mut missing = expand_snippets(&mut root, pass.compiler.program.kind);
+            alternatives.push(pass.vertex(&root, Place::default()));
+            missing.extend(pass.unknown.drain(..).map(|error| (error.span.start, error)));
+            gaps.extend(
+                missing
+                    .into_iter()
+                    .map(|(at, error)| Gap { place: (number, at), error: error.within(&source.text) }),
+            );
+        }
+        let node = match alternatives[..] {
+            [only] => only,
+            _ => pass.push(Node { head: Head::Choice(alternatives), ..Node::default() }),
+        };
+        let captures = pass.captures;
+        let mut root = Root { node, nodes: first..node + 1, captures };
+        let in_first = |error: PatternError| {
+            sources.first().into_iter().fold(error, |error, first| error.within(&first.text))
+        };
+        // Choices and wrappers add nodes that nobody wrote.
+        if root.nodes.len() > 3 * MAX_VERTICES {
+            return Err(in_first(too_large(0)));
+        }
+        repeats::mark(&mut self.program, &mut root).map_err(in_first)?;
+        self.program.roots.push(root);
+        Ok(gaps)
+    }
+
+    pub fn finish(self) -> Program {
+        self.program
+    }
+}
+
+/// What the surroundings of a vertex mean for it.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    /// It lies within `exact`.
+    exact: bool,
+    /// A group around it accounts for the children, so `exact` does not make a bare name a leaf.
+    has_outer_body: bool,
+    has_field: bool,
+    is_port: bool,
+    unreported: bool,
+}
+
+impl Place {
+    fn below(self) -> Self {
+        Self { exact: self.exact, ..self.elsewhere() }
+    }
+
+    fn elsewhere(self) -> Self {
+        Self { unreported: self.unreported, ..Self::default() }
+    }
+
+    fn hidden() -> Self {
+        Self { unreported: true, ..Self::default() }
+    }
+}
+
+/// The compilation of one root.
+struct Pass<'a> {
+    compiler: &'a mut Compiler,
+    namespaces: &'a Namespaces,
+    captures: Vec<Capture>,
+    unknown: Vec<PatternError>,
+}
+
+impl Pass<'_> {
+    fn table(&mut self) -> TableId {
+        self.compiler.program.tables += 1;
+        self.compiler.program.tables - 1
+    }
+
+    fn push(&mut self, mut node: Node) -> NodeId {
+        let program = &self.compiler.program;
+        let size = |id: NodeId| program.nodes[id].least_size;
+        let in_body = node.edges.iter().fold(1, |sum: u32, edge| match edge {
+            Edge::Slot(slot) => sum.saturating_add(size(slot.node)),
+            Edge::Variable(it) => sum.saturating_add(size(it.port)).saturating_add(it.bounds.trunk - 1),
+        });
+        node.least_size = in_body.max(node.alternatives().iter().map(|&id| size(id)).min().unwrap_or(1));
+        node.absorbs = node.variables().map(|variable| variable.bounds.height).max().unwrap_or(0);
+        node.disjoint = are_disjoint(program, &node.edges);
+        node.binds = !node.captures.is_empty()
+            || node.sequence.iter().any(|sequence| sequence.run_captures().next().is_some())
+            || node.parts().any(|part| program.nodes[part].binds);
+        self.compiler.program.nodes.push(node);
+        self.compiler.program.nodes.len() - 1
+    }
+
+    /// Keeps the results of a node that may be tried at one vertex many times.
+    fn memoise(&mut self, id: NodeId) {
+        let node = &self.compiler.program.nodes[id];
+        let is_cheap = node.parts().next().is_none() && !node.closed && node.tests.is_empty();
+        if node.memo.is_none() && !is_cheap {
+            self.compiler.program.nodes[id].memo = Some(self.table());
+        }
+    }
+
+    fn vertex(&mut self, vertex: &Vertex, place: Place) -> NodeId {
+        let has_children = vertex.body.is_some() || vertex.sequence.is_some();
+        let inner = Place { has_outer_body: place.has_outer_body || has_children, ..place };
+        let head = match &vertex.head {
+            syntax::Head::Any if !place.has_field => Head::Major,
+            syntax::Head::Any | syntax::Head::Text => Head::Anything,
+            syntax::Head::Name(name) => Head::Label(self.label(name)),
+            syntax::Head::Snippet { .. } => Head::Choice(Vec::new()),
+            syntax::Head::Use(name) => {
+                self.unknown
+                    .push(PatternError::new(name.span.clone(), "named patterns exist only in rule files"));
+                Head::Choice(Vec::new())
+            }
+            syntax::Head::Borrowed(span, one) => {
+                let known = self.unknown.len();
+                let one = self.vertex(one, inner);
+                self.unknown[known..].iter_mut().for_each(|error| error.span = span.clone());
+                Head::Choice(vec![one])
+            }
+            syntax::Head::Choice(all) => {
+                Head::Choice(all.iter().map(|one| self.vertex(one, inner)).collect())
+            }
+            syntax::Head::Exact(one) => Head::Choice(vec![self.vertex(one, Place { exact: true, ..inner })]),
+            syntax::Head::Wrapped(wrapper, one) => self.wrapped(wrapper, one, inner),
+        };
+        let is_group = matches!(head, Head::Choice(_));
+        let mut node = Node {
+            head,
+            tests: vertex.tests.clone(),
+            captures: vertex.captures.iter().map(|name| self.capture(name, place)).collect(),
+            is_port: place.is_port,
+            has_field: place.has_field,
+            span: vertex.span.clone(),
+            ..Node::default()
+        };
+        let is_leaf = !is_group && !place.has_outer_body;
+        node.closed = vertex.body.as_ref().is_some_and(|body| body.closed)
+            || (place.exact && vertex.sequence.is_none() && (vertex.body.is_some() || is_leaf));
+        for item in vertex.body.iter().flat_map(|body| &body.items) {
+            match item {
+                Item::Slot(slot) => node.edges.push(Edge::Slot(self.slot(slot, place.below()))),
+                Item::Condition(condition) => {
+                    node.conditions.push(self.condition(condition, place.elsewhere()))
+                }
+                Item::Variable(bounds, port) => {
+                    let port = self.vertex(port, Place { is_port: !bounds.leaf, ..place.below() });
+                    self.memoise(port);
+                    node.edges.push(Edge::Variable(Variable { bounds: *bounds, port, table: self.table() }));
+                }
+            }
+        }
+        node.sequence = vertex.sequence.as_ref().map(|sequence| self.sequence(sequence, place.elsewhere()));
+        match node.alternatives() {
+            &[only] if !has_children && node.tests.is_empty() && node.captures.is_empty() => only,
+            _ => self.push(node),
+        }
+    }
+
+    fn wrapped(&mut self, wrapper: &Name, inner: &Vertex, place: Place) -> Head {
+        let inner = self.vertex(inner, Place { is_port: false, ..place });
+        let label = self.label(wrapper);
+        let program = &self.compiler.program;
+        if !program.label_of(inner).is_some_and(|test| test.excludes(&program.labels[label])) {
+            self.memoise(inner);
+        }
+        let edges = vec![Edge::Slot(Slot { field: None, node: inner })];
+        let outer = self.push(Node {
+            head: Head::Label(label),
+            edges,
+            span: wrapper.span.clone(),
+            ..Node::default()
+        });
+        Head::Choice(vec![inner, outer])
+    }
+
+    fn slot(&mut self, slot: &syntax::Slot, place: Place) -> Slot {
+        let field = slot.field.as_ref().map(|name| self.field(name));
+        Slot { field, node: self.vertex(&slot.vertex, Place { has_field: field.is_some(), ..place }) }
+    }
+
+    fn sequence(&mut self, sequence: &syntax::Sequence, place: Place) -> Sequence {
+        let step = |step: &syntax::Step| match step {
+            syntax::Step::One(slot) => Step::One(self.slot(slot, place)),
+            syntax::Step::Run(name) => Step::Run(name.as_ref().map(|name| self.capture(name, place))),
+        };
+        let steps = sequence.steps.iter().map(step).collect();
+        let skips: Vec<Slot> = sequence.skips.iter().map(|skip| self.slot(skip, Place::hidden())).collect();
+        skips.iter().for_each(|skip| self.memoise(skip.node));
+        Sequence { tokens: sequence.tokens, steps, skips }
+    }
+
+    fn condition(&mut self, condition: &syntax::Condition, place: Place) -> Condition {
+        let check = match &condition.check {
+            syntax::Check::Child(slot) => Check::Some(Subject::Child(self.slot(slot, place))),
+            syntax::Check::Related(relation) => Check::Some(Subject::Related(Relation {
+                axis: relation.axis,
+                target: self.vertex(&relation.target, place),
+                within: relation.within,
+                until: relation.until.as_ref().map(|barrier| self.vertex(barrier, Place::hidden())),
+                table: self.table(),
+            })),
+            syntax::Check::Not(inner) => Check::Not(Box::new(self.condition(inner, Place::hidden()))),
+            syntax::Check::Any(all) => Check::Any(all.iter().map(|one| self.condition(one, place)).collect()),
+            syntax::Check::Count(inner, compare, number) => {
+                match self.condition(inner, Place::hidden()).check {
+                    Check::Some(subject) => Check::Count(subject, *compare, *number),
+                    other => other,
+                }
+            }
+        };
+        Condition { check, dependent: false, span: condition.span.clone() }
+    }
+
+    fn capture(&mut self, name: &str, place: Place) -> CaptureId {
+        let id = self.captures.iter().position(|known| known.name == name).unwrap_or_else(|| {
+            self.captures.push(Capture { name: name.to_owned(), repeated: false, reported: false });
+            self.captures.len() - 1
+        });
+        self.captures[id].reported |= !place.unreported;
+        id
+    }
+
+    fn label(&mut self, name: &Name) -> usize {
+        let program = &mut self.compiler.program;
+        let test = LabelTest::new(name, program.kind, self.namespaces);
+        // A name from a snippet has no span, and comes from the grammar.
+        if !name.span.is_empty() {
+            self.unknown.extend(unknown_label(name, &test, program.kind));
+        }
+        *self.compiler.label_ids.entry(test).or_insert_with_key(|test| {
+            program.labels.push(test.clone());
+            program.labels.len() - 1
+        })
+    }
+
+    fn field(&mut self, name: &Name) -> usize {
+        let program = &mut self.compiler.program;
+        self.unknown.extend(unknown_field(name, program.kind));
+        program.fields.iter().position(|known| *known == name.text).unwrap_or_else(|| {
+            program.fields.push(name.text.clone());
+            program.fields.len() - 1
+        })
+    }
+}
+
+fn are_disjoint(program: &Program, edges: &[Edge]) -> bool {
+    let excludes = |first: &Edge, second: &Edge| {
+        let (Edge::Slot(first), Edge::Slot(second)) = (first, second) else { return false };
+        first.field.zip(second.field).is_some_and(|(one, other)| one != other)
+            || program
+                .label_of(first.node)
+                .zip(program.label_of(second.node))
+                .is_some_and(|(one, other)| one.excludes(other))
+    };
+    edges.len() <= 64
+        && (1..edges.len()).all(|later| edges[..later].iter().all(|earlier| excludes(earlier, &edges[later])))
+}
+
+fn did_you_mean<'a>(error: PatternError, wanted: &str, known: impl Iterator<Item = &'a str>) -> PatternError {
+    match closest(wanted, known) {
+        Some(name) => error.help(format!("did you mean `{name}`?")),
+        None => error,
+    }
+}
+
+fn unknown_label(name: &Name, test: &LabelTest, kind: Kind) -> Option<PatternError> {
+    let error = |message: String| PatternError::new(name.span.clone(), message);
+    match kind {
+        Kind::Term => None,
+        Kind::Xml => (name.quoted && !test.local.chars().all(is_name_char))
+            .then(|| error(format!("`{}` is no XML name", name.text))),
+        Kind::Code(_) if is_empty_list(&name.text) => {
+            Some(error("brackets and commas are not vertices".to_owned()))
+        }
+        Kind::Code(language) => {
+            let labels = language.vocabulary().labels();
+            (!labels.iter().any(|label| test.accepts(label))).then(|| {
+                let kinds = labels.iter().filter(|label| !label.is_token()).map(|label| &*label.name);
+                did_you_mean(
+                    error(format!("{} has no node kind `{}`", language.name, name.text)),
+                    &name.text,
+                    kinds,
+                )
+            })
+        }
+    }
+}
+
+fn unknown_field(name: &Name, kind: Kind) -> Option<PatternError> {
+    let error =
+        || PatternError::new(name.span.clone(), format!("{} has no field `{}`", kind.name(), name.text));
+    match kind {
+        Kind::Term => None,
+        Kind::Xml => Some(error().help("XML has no fields; a prefixed name has no space after its colon")),
+        Kind::Code(language) => {
+            let vocabulary = language.vocabulary();
+            vocabulary
+                .field_id(&name.text)
+                .is_none()
+                .then(|| did_you_mean(error(), &name.text, vocabulary.fields()))
+        }
+    }
+}

@@ -1,0 +1,265 @@
+//! What every hit needs: texts in its file, and labels in its tree.
+//!
+//! Only parts that must match add a need. Negation, `until` and counts that zero satisfies add
+//! none, and alternatives keep only what all of them need.
+
+use std::cmp::Reverse;
+
+use regex_syntax::hir::literal::Extractor;
+use treesift_adapters::code::{Language, Needle, Requirement, is_empty_list};
+use treesift_adapters::{Kind, Label};
+
+use super::program::{Axis, Check, Condition, Head, LabelTest, Node, Program, Slot, Subject, Test};
+
+const MAX_CLAUSES: usize = 12;
+const MAX_ALTERNATIVES: usize = 32;
+
+#[derive(Debug, Clone, Default)]
+pub struct Needs {
+    /// Needles anywhere in the file.
+    pub file: Requirement,
+    /// Needles in the vertex's own source, with its attributes.
+    pub within: Requirement,
+    /// Those of them that lie in no statement or item below the vertex.
+    pub own: Requirement,
+    /// Label tests that some vertex of the tree passes.
+    pub labels: Requirement,
+}
+
+pub struct Literals {
+    pub needles: Vec<Needle>,
+    /// One for each node of the program.
+    pub needs: Vec<Needs>,
+}
+
+impl Needs {
+    fn impossible() -> Self {
+        let never = || Requirement(vec![Vec::new()]);
+        Self { file: never(), within: never(), own: never(), labels: never() }
+    }
+
+    pub fn is_possible(&self) -> bool {
+        !self.labels.0.contains(&Vec::new())
+    }
+
+    fn all(&mut self) -> [&mut Requirement; 4] {
+        [&mut self.file, &mut self.within, &mut self.own, &mut self.labels]
+    }
+
+    fn and(&mut self, mut other: Self) {
+        self.all().into_iter().zip(other.all()).for_each(|(this, that)| this.0.append(&mut that.0));
+    }
+
+    fn or(mut self, mut other: Self) -> Self {
+        if !self.is_possible() || !other.is_possible() {
+            return if self.is_possible() { self } else { other };
+        }
+        for (this, that) in self.all().into_iter().zip(other.all()) {
+            let (mut common, rest): (Vec<_>, Vec<_>) =
+                this.0.drain(..).partition(|clause| that.0.contains(clause));
+            that.0.retain(|clause| !common.contains(clause));
+            for first in rest.iter().take(2) {
+                common.extend(that.0.iter().take(2).map(|second| [&first[..], second].concat()));
+            }
+            this.0 = common;
+        }
+        self
+    }
+
+    /// The needs of a part, as they bear on a vertex that has it below an unknown number of levels.
+    fn far_below(self) -> Self {
+        Self { own: Requirement::default(), ..self }
+    }
+
+    fn outside(self) -> Self {
+        Self { within: Requirement::default(), ..self.far_below() }
+    }
+}
+
+impl Literals {
+    pub fn new(program: &Program) -> Self {
+        let mut literals = Self { needles: Vec::new(), needs: Vec::new() };
+        for id in 0..program.nodes.len() {
+            let needs = literals.node(program, id);
+            literals.needs.push(literals.tidy(needs));
+        }
+        literals
+    }
+
+    /// Puts the clauses most likely to fail first, and drops those that cost more than they save.
+    fn tidy(&self, mut needs: Needs) -> Needs {
+        for (index, Requirement(clauses)) in needs.all().into_iter().enumerate() {
+            for clause in clauses.iter_mut() {
+                clause.sort_unstable();
+                clause.dedup();
+            }
+            clauses.retain(|clause| clause.len() <= MAX_ALTERNATIVES);
+            let length =
+                |&needle: &u32| if index == 3 { 1 } else { self.needles[needle as usize].text.len() };
+            clauses.sort_by_cached_key(|clause| {
+                (Reverse(clause.iter().map(length).min().unwrap_or(usize::MAX)), clause.len(), clause.clone())
+            });
+            clauses.dedup();
+            clauses.truncate(MAX_CLAUSES);
+        }
+        needs
+    }
+
+    fn node(&mut self, program: &Program, id: usize) -> Needs {
+        let node = &program.nodes[id];
+        let mut needs = match &node.head {
+            Head::Major | Head::Anything => Needs::default(),
+            Head::Label(test) => self.label(program, *test),
+            Head::Choice(all) => self.any_of(all.iter().map(|&one| self.needs[one].clone())),
+        };
+        for test in &node.tests {
+            needs.and(self.test(program, node, test));
+        }
+        let labels = program.kind.language().map_or(&[][..], |language| language.vocabulary().labels());
+        let is_block = |label: &Label| {
+            program.may_have_label(id, label)
+                && program.kind.language().is_some_and(|it| it.may_be_partial(&label.name))
+        };
+        let mut below = Needs::default();
+        node.needed_slots().for_each(|slot| below.and(self.slot(program, slot)));
+        node.variables().for_each(|variable| below.and(self.needs[variable.port].clone().far_below()));
+        node.conditions.iter().for_each(|condition| below.and(self.condition(program, condition)));
+        needs.and(if !below.own.0.is_empty() && labels.iter().any(is_block) {
+            below.far_below()
+        } else {
+            below
+        });
+        needs
+    }
+
+    fn any_of(&self, alternatives: impl Iterator<Item = Needs>) -> Needs {
+        alternatives.fold(Needs::impossible(), |all, one| self.tidy(all.or(one)))
+    }
+
+    fn slot(&self, program: &Program, slot: Slot) -> Needs {
+        let lacks = |field: usize| match program.kind {
+            Kind::Term => false,
+            Kind::Xml => true,
+            Kind::Code(language) => language.vocabulary().field_id(&program.fields[field]).is_none(),
+        };
+        if slot.field.is_some_and(lacks) { Needs::impossible() } else { self.needs[slot.node].clone() }
+    }
+
+    fn condition(&self, program: &Program, condition: &Condition) -> Needs {
+        let subject = match &condition.check {
+            Check::Some(subject) => subject,
+            Check::Count(subject, compare, number) if !compare.accepts(0.cmp(number)) => subject,
+            Check::Count(..) | Check::Not(_) => return Needs::default(),
+            Check::Any(all) => return self.any_of(all.iter().map(|one| self.condition(program, one))),
+        };
+        match *subject {
+            Subject::Child(slot) => self.slot(program, slot),
+            Subject::Related(it) if it.axis == Axis::Has => self.needs[it.target].clone().far_below(),
+            Subject::Related(it) => self.needs[it.target].clone().outside(),
+        }
+    }
+
+    /// One of `texts` is needed. A text that is a token stands in the vertex's own text.
+    fn one_of<'t>(&mut self, texts: impl IntoIterator<Item = &'t str>, is_token: bool) -> Needs {
+        let mut clause = Vec::new();
+        for text in texts {
+            if text.is_empty() {
+                return Needs::default();
+            }
+            let known =
+                self.needles.iter().position(|needle| needle.text == text && needle.in_code == is_token);
+            clause.push(known.unwrap_or_else(|| {
+                self.needles.push(Needle::new(text, is_token));
+                self.needles.len() - 1
+            }) as u32);
+        }
+        let needed = Requirement(vec![clause]);
+        let own = if is_token { needed.clone() } else { Requirement::default() };
+        Needs { file: needed.clone(), within: needed, own, labels: Requirement::default() }
+    }
+
+    fn label(&mut self, program: &Program, test: usize) -> Needs {
+        let name = &program.labels[test];
+        let mut needs = match program.kind {
+            // Escapes can hide any text in a `.tree` file.
+            Kind::Term => Needs::default(),
+            Kind::Xml => self.one_of([longest_piece(&name.local, |c| c == '*')], !name.has_wildcard),
+            Kind::Code(language) => {
+                let implied: Option<Vec<_>> =
+                    accepted(language, name).map(|label| implied_tokens(language, label)).collect();
+                match implied {
+                    Some(tokens) if tokens.is_empty() => return Needs::impossible(),
+                    Some(tokens) => self.one_of(tokens.concat(), true),
+                    None => Needs::default(),
+                }
+            }
+        };
+        needs.labels.0.push(vec![test as u32]);
+        needs
+    }
+
+    fn test(&mut self, program: &Program, node: &Node, test: &Test) -> Needs {
+        let label = match node.head {
+            Head::Label(test) => Some(&program.labels[test]),
+            _ => None,
+        };
+        // In XML only an attribute's value is safe: markup can split an element's text anywhere.
+        let may_differ: fn(char) -> bool = match program.kind {
+            Kind::Code(_) => char::is_whitespace,
+            Kind::Xml if label.is_some_and(|label| label.is_attribute) => {
+                |c| c.is_whitespace() || "<>&\"'".contains(c)
+            }
+            _ => return Needs::default(),
+        };
+        match test {
+            Test::Text { text, negated: false } => {
+                let is_identifier = |label: &Label| label.name.ends_with("identifier");
+                let is_token = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+                    && program
+                        .kind
+                        .language()
+                        .zip(label)
+                        .is_some_and(|(language, name)| accepted(language, name).all(is_identifier));
+                self.one_of([longest_piece(text, may_differ)], is_token)
+            }
+            Test::Regex { regex, ignore_case, negated: false } => {
+                match regex_starts(regex.as_str(), *ignore_case) {
+                    Some(starts) => {
+                        self.one_of(starts.iter().map(|start| longest_piece(start, may_differ)), false)
+                    }
+                    None => Needs::default(),
+                }
+            }
+            _ => Needs::default(),
+        }
+    }
+}
+
+fn accepted(language: &'static Language, test: &LabelTest) -> impl Iterator<Item = &'static Label> {
+    language.vocabulary().labels().iter().filter(|label| test.accepts(label) && !is_empty_list(&label.name))
+}
+
+/// The tokens of which a vertex with this label has one, if that is known.
+fn implied_tokens(language: &Language, label: &'static Label) -> Option<Vec<&'static str>> {
+    if !label.is_token() {
+        return language.implied_by(&label.name).map(|tokens| tokens.split(' ').collect());
+    }
+    // Quotes are part of their strings, and one kind may stand for several of them.
+    let is_plain = label.name.chars().all(|c| (c.is_ascii_graphic() || c == ' ') && !"\"'`\\$".contains(c));
+    (language.literal_tokens && is_plain).then(|| vec![longest_piece(&label.name, |c| c == ' ')])
+}
+
+fn longest_piece(text: &str, splits: impl Fn(char) -> bool) -> &str {
+    text.split(splits).max_by_key(|piece| piece.len()).unwrap_or_default()
+}
+
+/// Texts of which every match of the regex starts with one.
+fn regex_starts(source: &str, ignore_case: bool) -> Option<Vec<String>> {
+    let syntax =
+        regex_syntax::ParserBuilder::new().case_insensitive(ignore_case).build().parse(source).ok()?;
+    let starts = Extractor::new().limit_total(16).limit_class(4).extract(&syntax);
+    // A literal may have been cut in the middle of a character.
+    let whole_characters =
+        |bytes: &[u8]| bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid()).to_owned();
+    Some(starts.literals()?.iter().map(|literal| whole_characters(literal.as_bytes())).collect())
+}

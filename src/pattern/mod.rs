@@ -1,0 +1,31 @@
+//! Patterns: text → syntax → a program for one kind of input → what that program needs of a file.
+
+mod compile;
+mod error;
+mod label;
+mod literals;
+mod named;
+mod parse;
+mod plan;
+mod print;
+pub mod program;
+mod query;
+mod reach;
+mod repeats;
+mod snippet;
+pub mod syntax;
+mod test;
+
+pub use compile::{Namespaces, capture_names, expand_snippets};
+pub use error::{PatternError, closest};
+pub use named::write_out_names;
+pub use print::print;
+pub use query::{Compiled, Query, Spec, kind_named};
+pub use syntax::Source;
+
+/// How deeply a pattern may nest.
+pub const MAX_DEPTH: usize = 256;
+/// How many vertices a pattern may have, with its snippets written out.
+pub const MAX_VERTICES: usize = 10_000;
+/// How many of them may lie on the way to a repeated capture name.
+pub const MAX_DEPENDENT_VERTICES: usize = 500;

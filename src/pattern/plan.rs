@@ -1,0 +1,82 @@
+//! Which parts of a source file a pattern can look at, so that the rest need not be parsed.
+
+use treesift_adapters::code::{Language, Plan, Probe};
+use treesift_adapters::{Class, Label};
+
+use super::literals::Literals;
+use super::program::{Axis, Head, NodeId, Program, Root, Subject};
+
+/// What matching a node at a vertex reads beyond that vertex's statement.
+#[derive(Clone, Copy, Default)]
+struct Reads {
+    /// The children of a block or a macro.
+    deep: bool,
+    siblings: bool,
+    /// Descendants, through `has`.
+    descendants: bool,
+}
+
+pub fn plan(program: &Program, root: &Root, literals: &Literals, language: &'static Language) -> Plan {
+    let labels = language.vocabulary().labels();
+    let partial: Vec<&Label> = labels.iter().filter(|label| language.may_be_partial(&label.name)).collect();
+    let may_be = |id: NodeId, labels: &[&Label]| labels.iter().any(|label| program.may_have_label(id, label));
+
+    let first = root.nodes.start;
+    let mut reads: Vec<Reads> = Vec::new();
+    for id in root.nodes.clone() {
+        let node = &program.nodes[id];
+        let of = |part: NodeId| reads[part - first];
+        let sideways: Vec<_> = node.relations().filter(|relation| relation.axis.is_sideways()).collect();
+        let beside = sideways.iter().flat_map(|&relation| Subject::Related(relation).nodes());
+        let near =
+            beside.chain(node.tried_slots().map(|slot| slot.node)).chain(node.alternatives().iter().copied());
+        let compares =
+            node.captures.iter().copied().chain(node.sequence.iter().flat_map(|it| it.run_captures()));
+        reads.push(Reads {
+            deep: (node.looks_at_children() && may_be(id, &partial))
+                || node.variables().next().is_some()
+                || compares.into_iter().any(|capture| root.captures[capture].repeated)
+                || near.into_iter().any(|part| of(part).deep),
+            siblings: !sideways.is_empty() || node.alternatives().iter().any(|&part| of(part).siblings),
+            descendants: node.relations().any(|it| it.axis == Axis::Has)
+                || node.parts().any(|part| of(part).descendants),
+        });
+    }
+
+    let file_root: Vec<&Label> =
+        labels.iter().filter(|label| Some(&*label.name) == language.sliced_root()).collect();
+    let mut plan = Plan::default();
+    let mut add = |id: NodeId, dependent: bool, is_ancestor: bool| {
+        let Reads { deep, siblings, descendants } = reads[id - first];
+        plan.whole_file |= !dependent && may_be(id, &file_root);
+        // The own text of every ancestor is kept in any case.
+        if !is_ancestor || deep || siblings || descendants {
+            let needs = &literals.needs[id];
+            plan.probes.push(Probe {
+                within: needs.within.clone(),
+                own: needs.own.clone(),
+                deep,
+                siblings,
+                dependent,
+            });
+        }
+    };
+    add(root.node, false, false);
+    for relation in program.nodes[root.nodes.clone()].iter().flat_map(|node| node.relations()) {
+        if !relation.axis.is_sideways() {
+            add(relation.target, relation.axis == Axis::Has, relation.axis == Axis::Inside);
+            relation.until.into_iter().for_each(|barrier| add(barrier, false, true));
+        }
+    }
+    plan.probes.sort_by_key(|probe| probe.dependent);
+
+    let comments: Vec<&Label> = labels.iter().filter(|label| label.class == Class::Comment).collect();
+    // Comparing tokens needs comments too, to tell them from code.
+    plan.sees_comments = program.nodes[root.node].dependent
+        || root.nodes.clone().any(|id| match program.nodes[id].head {
+            Head::Anything => !program.nodes[id].has_field,
+            Head::Label(_) => may_be(id, &comments),
+            Head::Major | Head::Choice(_) => false,
+        });
+    plan
+}

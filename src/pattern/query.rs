@@ -1,0 +1,122 @@
+//! Patterns, compiled for each kind of input when it first turns up.
+
+use std::sync::OnceLock;
+
+use treesift_adapters::Kind;
+use treesift_adapters::code::Plan;
+
+use super::compile::{Compiler, Gap, Namespaces};
+use super::literals::{Literals, Needs};
+use super::plan::plan;
+use super::program::Program;
+use super::reach::Reach;
+use super::{PatternError, Source, closest};
+
+/// One pattern of a query: it matches where any of its sources does.
+#[derive(Debug, Clone, Default)]
+pub struct Spec {
+    pub sources: Vec<Source>,
+    pub namespaces: Namespaces,
+    /// The kinds that it is for; all, if empty.
+    pub kinds: Vec<Kind>,
+}
+
+pub struct Query {
+    pub specs: Vec<Spec>,
+    compiled: Vec<OnceLock<Result<Compiled, PatternError>>>,
+}
+
+/// A query for one kind of input.
+pub struct Compiled {
+    pub program: Program,
+    pub literals: Literals,
+    /// For each root, the spec that it came from.
+    pub specs: Vec<usize>,
+    /// For each root, in code.
+    pub plans: Vec<Plan>,
+    /// In XML.
+    pub reach: Reach,
+    pub gaps: Vec<Gap>,
+}
+
+impl Query {
+    pub fn new(specs: Vec<Spec>) -> Self {
+        Self { specs, compiled: Kind::all().map(|_| OnceLock::new()).collect() }
+    }
+
+    pub fn compiled(&self, kind: Kind) -> Result<&Compiled, &PatternError> {
+        self.compiled[kind.index()].get_or_init(|| Compiled::new(&self.specs, kind)).as_ref()
+    }
+
+    /// The kinds that have been compiled so far.
+    pub fn kinds_seen(&self) -> Vec<Kind> {
+        Kind::all().filter(|kind| self.compiled[kind.index()].get().is_some()).collect()
+    }
+
+    /// Fails on a name or snippet that none of `kinds` can have. For a query of one spec.
+    pub fn check(&self, kinds: &[Kind]) -> Result<(), PatternError> {
+        let mut common: Option<Vec<&Gap>> = None;
+        // Code first, since its errors have suggestions.
+        for &kind in kinds
+            .iter()
+            .filter(|kind| kind.language().is_some())
+            .chain(kinds.iter().filter(|kind| kind.language().is_none()))
+        {
+            let gaps = &self.compiled(kind).map_err(Clone::clone)?.gaps;
+            let common = common.get_or_insert_with(|| gaps.iter().collect());
+            common.retain_mut(|best| {
+                let same = gaps.iter().find(|gap| gap.place == best.place);
+                let merit =
+                    |gap: &Gap| (gap.error.help.is_some() && kind.language().is_some(), gap.error.span.start);
+                if let Some(better) = same.filter(|gap| merit(gap) > merit(best)) {
+                    *best = better;
+                }
+                same.is_some()
+            });
+            if common.is_empty() {
+                return Ok(());
+            }
+        }
+        let Some(gap) = common.into_iter().flatten().min_by_key(|gap| gap.place) else { return Ok(()) };
+        let mut error = gap.error.clone();
+        if kinds.len() > 1 {
+            error.message += " (and no other searched language can have it)";
+        }
+        Err(error)
+    }
+}
+
+impl Compiled {
+    fn new(specs: &[Spec], kind: Kind) -> Result<Self, PatternError> {
+        let mut compiler = Compiler::new(kind);
+        let (mut numbers, mut gaps) = (Vec::new(), Vec::new());
+        for (number, spec) in specs.iter().enumerate() {
+            if spec.kinds.is_empty() || spec.kinds.contains(&kind) {
+                gaps.extend(compiler.add(&spec.sources, &spec.namespaces)?);
+                numbers.push(number);
+            }
+        }
+        let program = compiler.finish();
+        let literals = Literals::new(&program);
+        let plans = match kind.language() {
+            Some(language) => {
+                program.roots.iter().map(|root| plan(&program, root, &literals, language)).collect()
+            }
+            None => Vec::new(),
+        };
+        let reach = if kind == Kind::Xml { Reach::new(&program) } else { Reach::default() };
+        Ok(Self { program, literals, specs: numbers, plans, reach, gaps })
+    }
+
+    pub fn needs(&self, root: usize) -> &Needs {
+        &self.literals.needs[self.program.roots[root].node]
+    }
+}
+
+/// The kind that `--lang` or a rule names.
+pub fn kind_named(name: &str) -> Result<Kind, String> {
+    Kind::named(name).ok_or_else(|| match closest(name, Kind::all().map(Kind::name)) {
+        Some(known) => format!("unknown language `{name}`; did you mean `{known}`?"),
+        None => format!("unknown language `{name}`; --list-langs lists them"),
+    })
+}

@@ -1,0 +1,67 @@
+//! Finds the capture names that one match may use twice, and the parts that depend on them.
+
+use std::collections::BTreeSet;
+
+use super::program::{CaptureId, Check, Condition, Program, Root, Subject};
+use super::{MAX_DEPENDENT_VERTICES, PatternError};
+
+type Names = BTreeSet<CaptureId>;
+
+pub fn mark(program: &mut Program, root: &mut Root) -> Result<(), PatternError> {
+    let first = root.nodes.start;
+    let mut names: Vec<Names> = Vec::new();
+    let mut repeated = Names::new();
+    for node in &program.nodes[root.nodes.clone()] {
+        let of = |id: usize| names[id - first].clone();
+        // Only one alternative is used, so a name in several of them is used once.
+        let mut uses: Vec<Names> = vec![node.alternatives().iter().flat_map(|&id| of(id)).collect()];
+        uses.extend(node.captures.iter().map(|&capture| Names::from([capture])));
+        uses.extend(node.edges.iter().map(|edge| of(edge.node())));
+        for sequence in node.sequence.iter() {
+            uses.extend(sequence.slots().chain(sequence.skips.iter().copied()).map(|slot| of(slot.node)));
+            uses.extend(sequence.run_captures().map(|capture| Names::from([capture])));
+        }
+        for condition in &node.conditions {
+            let each = condition
+                .subjects()
+                .into_iter()
+                .map(|subject| together(subject.nodes().map(of), &mut repeated));
+            uses.push(each.flatten().collect());
+        }
+        names.push(together(uses.into_iter(), &mut repeated));
+    }
+    let is_dependent = |id: usize| !names[id - first].is_disjoint(&repeated);
+    if let Some(id) = root.nodes.clone().filter(|&id| is_dependent(id)).nth(MAX_DEPENDENT_VERTICES) {
+        let message =
+            format!("repeated names involve more than the limit of {MAX_DEPENDENT_VERTICES} vertices");
+        return Err(PatternError::new(program.nodes[id].span.clone(), message));
+    }
+    for id in root.nodes.clone().filter(|&id| is_dependent(id)) {
+        let node = &mut program.nodes[id];
+        node.dependent = true;
+        node.conditions.iter_mut().for_each(|condition| mark_condition(condition, &is_dependent));
+        // The search returns to the same vertices again and again.
+        if node.memo.is_none() && node.looks_at_children() {
+            node.memo = Some(program.tables);
+            program.tables += 1;
+        }
+    }
+    repeated.into_iter().for_each(|capture| root.captures[capture].repeated = true);
+    Ok(())
+}
+
+/// The names of parts that one match uses together.
+fn together(parts: impl Iterator<Item = Names>, repeated: &mut Names) -> Names {
+    let mut all = Names::new();
+    repeated.extend(parts.flatten().filter(|&name| !all.insert(name)));
+    all
+}
+
+fn mark_condition(condition: &mut Condition, is_dependent: &impl Fn(usize) -> bool) {
+    condition.dependent = condition.subjects().into_iter().flat_map(Subject::nodes).any(is_dependent);
+    match &mut condition.check {
+        Check::Not(inner) => mark_condition(inner, is_dependent),
+        Check::Any(all) => all.iter_mut().for_each(|inner| mark_condition(inner, is_dependent)),
+        Check::Some(_) | Check::Count(..) => {}
+    }
+}

@@ -1,0 +1,125 @@
+//! Reads a fragment of XML as an open, unordered pattern.
+
+use treesift_adapters::xml::{Detail, Everything, Options, Scanner};
+use treesift_adapters::{Tree, VertexId};
+
+use super::holes::{Hole, Template};
+use crate::pattern::parse::{too_deep, too_large};
+use crate::pattern::syntax::{Head, Item, Name, Sequence, Step, Test, Vertex};
+use crate::pattern::{MAX_DEPTH, MAX_VERTICES, PatternError};
+
+/// Brackets the spelling of a hole. It is legal in names, and assigned to no character.
+const MARK: char = '\u{EFFFB}';
+
+pub fn read(text: &str) -> Result<Vertex, PatternError> {
+    let template = Template::new(text, false);
+    let filled = template.fill("", "", |number| {
+        let span = template.holes[number].span.clone();
+        let before = &text[..span.start];
+        let word = format!("{MARK}{}{MARK}", text[span].replace('$', "-"));
+        let in_tag = before.rfind('<') > before.rfind('>');
+        let in_value = before
+            .rsplit('<')
+            .next()
+            .is_some_and(|tag| (tag.matches('"').count() + tag.matches('\'').count()) % 2 == 1);
+        match before.chars().next_back() {
+            Some('=') if in_tag && !in_value => format!("\"{word}\""),
+            _ if in_tag && !in_value && template.holes[number].is_run => String::new(),
+            _ => word,
+        }
+    });
+    let refusal = |at: usize, cause: &str| {
+        let at = filled.origin(at);
+        PatternError::new(at..at, format!("the snippet does not parse as xml: {}", as_written(cause)))
+    };
+    let mut scanner = Scanner::default();
+    let batch = scanner.scan(&filled.text, &Options::default(), Detail::FULL, &Everything);
+    let tree = batch.map_err(|flaw| refusal(flaw.offset, &flaw.cause))?.tree;
+    if let Some(second) = tree.siblings(tree.vertices()).nth(1) {
+        return Err(refusal(tree.span(second).start, "it must be one element"));
+    }
+    if tree.vertices().len() > MAX_VERTICES {
+        return Err(too_large(0));
+    }
+    element(&tree, 0, 0)
+}
+
+fn as_written(text: &str) -> String {
+    let pieces = text.split(MARK).enumerate();
+    pieces
+        .map(|(index, piece)| if index % 2 == 1 { piece.replace('-', "$") } else { piece.to_owned() })
+        .collect()
+}
+
+/// The hole that `text` is, if it is nothing else.
+fn hole(text: &str) -> Option<Hole> {
+    let inner = text.strip_prefix(MARK)?.strip_suffix(MARK).filter(|inner| !inner.contains(MARK))?;
+    Template::new(&inner.replace('-', "$"), false).holes.pop()
+}
+
+fn labelled(tree: &Tree<'_>, id: VertexId) -> Vertex {
+    let label = tree.label(id);
+    match hole(label.local()) {
+        Some(hole) => {
+            let mut vertex =
+                if label.is_attribute() { Vertex::named("@*", false) } else { Vertex::new(Head::Any) };
+            vertex.captures.extend(hole.name);
+            vertex
+        }
+        None => {
+            let uri = label.prefix().and(label.namespace.as_deref()).map(str::to_owned);
+            Vertex::new(Head::Name(Name { uri, ..Name::new(&as_written(&label.name)) }))
+        }
+    }
+}
+
+fn element(tree: &Tree<'_>, id: VertexId, depth: usize) -> Result<Vertex, PatternError> {
+    if depth >= MAX_DEPTH {
+        return Err(too_deep(0));
+    }
+    let mut vertex = labelled(tree, id);
+    for child in tree.children(id) {
+        let inner =
+            if tree.is_minor(child) { attribute(tree, child) } else { element(tree, child, depth + 1)? };
+        vertex.add(Item::Slot(inner.into()));
+    }
+    let is_leaf = tree.major_children(id).next().is_none();
+    let text = tree.text(id);
+    if is_leaf && !text.is_empty() && !text.split(' ').any(|word| hole(word).is_some_and(|hole| hole.is_run))
+    {
+        describe_text(text, &mut vertex);
+        return Ok(vertex);
+    }
+    for piece in tree.own_texts(id) {
+        let words: Vec<&str> = piece.split(' ').collect();
+        for phrase in words.split(|word| hole(word).is_some()).filter(|phrase| !phrase.is_empty()) {
+            let contains = Test::regex(&regex::escape(&as_written(&phrase.join(" "))), false, false);
+            vertex.tests.push(contains.map_err(|error| PatternError::new(0..0, error.to_string()))?);
+        }
+        for hole in words.into_iter().filter_map(hole) {
+            if !hole.is_run {
+                vertex.add(Item::Slot(
+                    Vertex { captures: hole.name.into_iter().collect(), ..Vertex::new(Head::Any) }.into(),
+                ));
+            } else if hole.name.is_some() {
+                let skips = if is_leaf { Vec::new() } else { vec![Vertex::new(Head::Any).into()] };
+                vertex.sequence = Some(Sequence { tokens: false, steps: vec![Step::Run(hole.name)], skips });
+            }
+        }
+    }
+    Ok(vertex)
+}
+
+fn attribute(tree: &Tree<'_>, id: VertexId) -> Vertex {
+    let mut vertex = labelled(tree, id);
+    describe_text(tree.text(id), &mut vertex);
+    vertex
+}
+
+/// A hole among other text is that text, as in `${version}` or `costs $X`.
+fn describe_text(text: &str, vertex: &mut Vertex) {
+    match hole(text) {
+        Some(hole) => vertex.captures.extend(hole.name),
+        None => vertex.tests.push(Test::equals(&as_written(text))),
+    }
+}
