@@ -1,0 +1,111 @@
+//! Patterns and their hits.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Mutex;
+
+use treesift_adapters::{Flaw, Kind, VertexId};
+
+use super::{Error, Tree, Vertex};
+use crate::lock;
+use crate::matcher::{DEFAULT_STEP_BUDGET, Matcher, OverBudget, Request, Scratch};
+use crate::pattern::{Query, Source, Spec};
+
+/// A compiled pattern. It can search trees of any language, from many threads at once.
+pub struct Pattern {
+    query: Query,
+    /// Working memory that earlier searches have left, with the kind that it is for.
+    scratches: Mutex<Vec<(Kind, Box<Scratch>)>>,
+}
+
+impl Pattern {
+    /// Parses a pattern, such as `dependency { not(version) }`.
+    pub fn new(pattern: &str) -> Result<Self, Error> {
+        let source = Source::pattern(pattern).map_err(Error::new)?;
+        Ok(Self::from_spec(Spec { sources: vec![source], ..Spec::default() }))
+    }
+
+    /// A pattern by example, such as `$A.unwrap()`. It is parsed for each language when a tree of
+    /// that language is first searched.
+    pub fn snippet(snippet: &str) -> Self {
+        Self::from_spec(Spec { sources: vec![Source::snippet(snippet)], ..Spec::default() })
+    }
+
+    /// Makes `prefix:name` match by namespace, as `--ns` does.
+    #[must_use]
+    pub fn namespace(mut self, prefix: &str, uri: &str) -> Self {
+        let mut spec = self.query.specs.remove(0);
+        spec.namespaces.insert(prefix.to_owned(), uri.to_owned());
+        Self::from_spec(spec)
+    }
+
+    /// Tries the pattern at every vertex, and returns the hits in document order.
+    ///
+    /// It fails if the tree's language lacks a node kind or field that the pattern names, if a
+    /// snippet does not parse in it, or if repeated capture names run out of steps.
+    pub fn search<'t>(&self, tree: &'t Tree) -> Result<Vec<Hit<'t>>, Error> {
+        self.find(tree, tree.document.tree().vertices())
+    }
+
+    /// Tries the pattern at one vertex. It fails as [`search`](Self::search) does.
+    pub fn match_at<'t>(&self, vertex: Vertex<'t>) -> Result<Option<Hit<'t>>, Error> {
+        Ok(self.find(vertex.tree, vertex.id..vertex.id + 1)?.pop())
+    }
+
+    fn from_spec(spec: Spec) -> Self {
+        Self { query: Query::new(vec![spec]), scratches: Mutex::default() }
+    }
+
+    fn find<'t>(&self, tree: &'t Tree, vertices: Range<VertexId>) -> Result<Vec<Hit<'t>>, Error> {
+        let view = tree.document.tree();
+        let kind = view.vocabulary.kind;
+        let compiled = self.query.compiled(kind).map_err(Error::new)?;
+        if let Some(gap) = compiled.gaps.first() {
+            return Err(Error::new(&gap.error));
+        }
+        let idle = lock(&self.scratches).extract_if(.., |(own, _)| *own == kind).next();
+        let mut scratch = idle.map(|(_, scratch)| scratch).unwrap_or_default();
+        let mut hits = Vec::new();
+        let request = Request { roots: &[true], captures: true };
+        let outcome = Matcher::new(&compiled.program, &view, &mut scratch, DEFAULT_STEP_BUDGET)
+            .find(vertices, request, &mut hits);
+        lock(&self.scratches).push((kind, scratch));
+        outcome.map_err(|OverBudget(vertex)| {
+            Error::new(Flaw::new(view.span(vertex).start, OverBudget::CAUSE).locate(view.source))
+        })?;
+        hits.sort_by_key(|hit| view.span(hit.vertex).start);
+        let names = &compiled.program.roots[0].captures;
+        let public = |hit: crate::matcher::Hit| {
+            let captures = hit.captures.iter().map(|(capture, binding)| {
+                (names[*capture].name.clone(), binding.vertices().iter().map(|&id| tree.vertex(id)).collect())
+            });
+            Hit { vertex: tree.vertex(hit.vertex), captures: captures.collect() }
+        };
+        Ok(hits.into_iter().map(public).collect())
+    }
+}
+
+impl fmt::Debug for Pattern {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_tuple("Pattern").field(&self.query.specs[0].sources[0].text).finish()
+    }
+}
+
+/// A vertex that matches, with its captures.
+#[derive(Debug, Clone)]
+pub struct Hit<'t> {
+    vertex: Vertex<'t>,
+    captures: Vec<(String, Vec<Vertex<'t>>)>,
+}
+
+impl<'t> Hit<'t> {
+    /// The vertex at which the pattern's root matched.
+    pub fn vertex(&self) -> Vertex<'t> {
+        self.vertex
+    }
+
+    /// What `$name` stands for: one vertex, or for a run any number. `name` has no `$`.
+    pub fn capture(&self, name: &str) -> Option<&[Vertex<'t>]> {
+        self.captures.iter().find(|(own, _)| own == name).map(|(_, vertices)| &vertices[..])
+    }
+}

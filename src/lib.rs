@@ -1,0 +1,41 @@
+//! A grep for trees: match unordered patterns against source code, XML, or trees of your own.
+//!
+//! Compile a [`Pattern`], read a [`Tree`] or build one with a [`TreeBuilder`], and search:
+//!
+//! ```
+//! use treesift::{Pattern, Tree};
+//!
+//! let tree = Tree::parse(r#"<shelf><book id="b7"><price>12</price></book></shelf>"#, "xml")?;
+//! let pattern = Pattern::new("book { price > 10, @id as $id }")?;
+//! let hits = pattern.search(&tree)?;
+//! assert_eq!(hits[0].vertex().column(), 8);
+//! assert_eq!(hits[0].capture("id").map(|id| id[0].text()), Some("b7"));
+//! # Ok::<(), treesift::Error>(())
+//! ```
+//!
+//! The pattern language is described in the manual's `docs/patterns.md`.
+
+#![warn(missing_docs)]
+
+mod api;
+mod cli;
+mod document;
+mod index;
+mod matcher;
+mod output;
+mod pattern;
+mod rules;
+mod search;
+mod terminal;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub use api::{Error, Hit, Pattern, Tree, TreeBuilder, Vertex};
+/// The `treesift` binary's entry point. It is no part of the API.
+#[doc(hidden)]
+pub use cli::run as run_command_line;
+
+/// No lock here guards an invariant that a panic could leave half-made.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,225 @@
+//! Hits and findings as text, JSON, CSV and the report formats of CI systems.
+
+mod csv;
+mod hit;
+mod json;
+mod lines;
+pub mod report;
+mod template;
+
+use std::sync::Mutex;
+
+use foldhash::HashMap;
+use treesift_adapters::xml::{Detail, Flow};
+
+pub use hit::Describer;
+pub use lines::{LineStyle, excerpt};
+pub use template::Template;
+
+use crate::search::{Consumer, Found, Input, Outbox, Sink, Stats, Wants};
+use crate::terminal::printable;
+use lines::Lines;
+
+pub enum Format {
+    Lines(LineStyle),
+    Json,
+    Template(Template),
+    /// With the names of the captures.
+    Csv(Vec<String>),
+    Count {
+        with_path: bool,
+    },
+    Paths,
+    /// A frequency table of the template's values.
+    Tally(Template, TallyStyle),
+    /// Only the exit status. With `at_once`, the first hit ends the process.
+    Quiet {
+        at_once: bool,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub enum TallyStyle {
+    Text,
+    Json,
+    Csv,
+}
+
+/// Prints the hits of a search.
+pub struct Output<'a> {
+    pub format: Format,
+    pub color: bool,
+    /// Paths end in NUL, and are written as they are.
+    pub null: bool,
+    pub max_count: usize,
+    pub stats: &'a Stats,
+    pub tally: Mutex<HashMap<String, u64>>,
+}
+
+impl Output<'_> {
+    /// What comes before the first hit.
+    pub fn header(&self) -> Vec<u8> {
+        let mut out = Vec::new();
+        if let Format::Csv(names) = &self.format {
+            let last = names.is_empty().then_some("text");
+            csv::row(
+                ["path", "line"].into_iter().chain(names.iter().map(String::as_str)).chain(last),
+                &mut out,
+            );
+        }
+        out
+    }
+
+    /// What comes between the hits of two files.
+    pub fn separator(&self) -> &'static str {
+        match &self.format {
+            Format::Lines(style) if style.heading => "\n",
+            Format::Lines(style) if style.has_context() => "--\n",
+            _ => "",
+        }
+    }
+
+    /// What comes after the last hit.
+    pub fn footer(&self) -> Vec<u8> {
+        let mut out = Vec::new();
+        let Format::Tally(_, style) = &self.format else { return out };
+        let mut rows: Vec<(String, u64)> = crate::lock(&self.tally).drain().collect();
+        rows.sort_unstable_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+        if let TallyStyle::Csv = style {
+            csv::row(["count", "value"], &mut out);
+        }
+        for (value, count) in rows {
+            match style {
+                TallyStyle::Text => out.extend(format!("{count}\t{}\n", printable(&value, false)).bytes()),
+                TallyStyle::Csv => csv::row([count.to_string().as_str(), &value], &mut out),
+                TallyStyle::Json => {
+                    out.extend(format!("{{\"count\":{count},\"value\":").bytes());
+                    json::string(&value, &mut out);
+                    out.extend(b"}\n");
+                }
+            }
+        }
+        out
+    }
+
+    /// The path as it is shown, and then `separator` or NUL.
+    fn path(&self, input: &Input, separator: u8) -> Vec<u8> {
+        let mut out = Vec::new();
+        let bytes = input.path.as_os_str().as_encoded_bytes();
+        lines::styled(self.color.then_some(lines::PATH), &mut out, |out| {
+            if self.null {
+                return out.extend(bytes);
+            }
+            // Bytes that are no UTF-8 pass, so that a script can open the file.
+            for chunk in bytes.utf8_chunks() {
+                out.extend(printable(chunk.valid(), false).bytes().chain(chunk.invalid().iter().copied()));
+            }
+        });
+        out.push(if self.null { 0 } else { separator });
+        out
+    }
+}
+
+impl Consumer for Output<'_> {
+    fn wants(&self) -> Wants {
+        let (captures, element_text, ordinals) = match &self.format {
+            Format::Json => (true, true, true),
+            Format::Csv(_) => (true, true, false),
+            Format::Template(template) | Format::Tally(template, _) => {
+                (true, template.shows_text(), template.shows_xpath())
+            }
+            _ => (false, false, false),
+        };
+        let promptness = !matches!(&self.format, Format::Lines(style) if style.has_context());
+        Wants {
+            captures,
+            detail: Detail { element_text, ordinals, remarks: None },
+            promptness,
+            certainty: false,
+        }
+    }
+
+    fn open<'a>(&'a self, input: &'a Input) -> Box<dyn Sink + 'a> {
+        Box::new(FileOutput { output: self, input, count: 0, lines: None })
+    }
+}
+
+struct FileOutput<'a> {
+    output: &'a Output<'a>,
+    input: &'a Input,
+    count: usize,
+    lines: Option<Lines>,
+}
+
+impl Sink for FileOutput<'_> {
+    fn found(&mut self, found: &Found<'_>, out: &mut Outbox<'_>) -> Flow {
+        let (output, input) = (self.output, self.input);
+        let limit =
+            if let Format::Paths = output.format { output.max_count.min(1) } else { output.max_count };
+        let hits = &found.hits[..found.hits.len().min(limit - self.count)];
+        self.count += hits.len();
+        output.stats.hits.add(hits.len());
+        let path = input.path.to_string_lossy();
+        let mut describer = Describer::new(found, &path);
+        let mut keep = None;
+        match &output.format {
+            Format::Count { .. } | Format::Paths => {}
+            Format::Quiet { at_once } => {
+                if *at_once && !hits.is_empty() {
+                    std::process::exit(0);
+                }
+            }
+            Format::Lines(style) => {
+                let lines = self.lines.get_or_insert_with(|| {
+                    Lines::new(*style, output.color, |separator| output.path(input, separator))
+                });
+                keep = lines.print(hits, &mut describer, out);
+                if self.count == limit && !lines.owes_context() {
+                    return Flow::Stop;
+                }
+            }
+            Format::Tally(template, _) => {
+                let value = |hit| {
+                    template.is_filled_by(hit, &describer).then(|| template.render(hit, &mut describer))
+                };
+                let values: Vec<String> = hits.iter().filter_map(value).collect();
+                let mut tally = crate::lock(&output.tally);
+                values.into_iter().for_each(|value| *tally.entry(value).or_default() += 1);
+            }
+            format => {
+                for hit in hits {
+                    match format {
+                        Format::Template(template) => {
+                            out.buffer.extend(printable(&template.render(hit, &mut describer), true).bytes());
+                            out.buffer.push(if output.null { 0 } else { b'\n' });
+                        }
+                        Format::Csv(names) => csv::hit(hit, names, &mut describer, &mut out.buffer),
+                        _ => json::hit(hit, &mut describer, &mut out.buffer),
+                    }
+                    out.flush_if_full();
+                }
+            }
+        }
+        if self.count == limit && self.lines.is_none() {
+            Flow::Stop
+        } else {
+            Flow::KeepFrom(keep.unwrap_or(found.settled))
+        }
+    }
+
+    fn finish(&mut self, _: bool, out: &mut Outbox<'_>) {
+        if self.count == 0 {
+            return;
+        }
+        self.output.stats.files_with_hits.add(1);
+        match self.output.format {
+            Format::Paths => out.buffer.extend(self.output.path(self.input, b'\n')),
+            Format::Count { with_path } => {
+                out.buffer
+                    .extend(with_path.then(|| self.output.path(self.input, b':')).into_iter().flatten());
+                out.buffer.extend(format!("{}\n", self.count).bytes());
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! JSON lines, and GitLab's Code Quality report.
+
+use serde_json::{Map, Value, json};
+
+use super::Report;
+use crate::rules::{Finding, RuleInfo};
+
+/// Escapes what JSON lets pass but a terminal or a CI runner would act on. All of it is in strings.
+pub fn finish(json: &str) -> String {
+    let mut out = String::with_capacity(json.len() + 1);
+    for c in json.chars() {
+        if (c.is_control() && c != '\n') || (c == '[' && out.ends_with("##")) {
+            out += &format!("\\u{:04x}", c as u32);
+        } else {
+            out.push(c);
+        }
+    }
+    out + "\n"
+}
+
+pub fn line(finding: &Finding, rule: &RuleInfo) -> String {
+    let captures: Map<String, Value> =
+        finding.captures.iter().map(|(name, text)| (name.clone(), json!({ "text": text }))).collect();
+    let object = json!({
+        "rule": rule.id,
+        "severity": rule.severity.word(),
+        "message": finding.message,
+        "path": finding.shown_path(),
+        "line": finding.start.line,
+        "column": finding.start.column,
+        "end_line": finding.end.line,
+        "end_column": finding.end.column,
+        "captures": captures,
+        "fingerprint": finding.unique_fingerprint(),
+        "help": rule.help,
+        "url": rule.url,
+    });
+    finish(&object.to_string())
+}
+
+pub fn gitlab(report: &Report<'_>) -> String {
+    let issue = |(finding, rule): (&Finding, &RuleInfo)| {
+        let severity = ["info", "minor", "major"][rule.severity as usize];
+        json!({
+            "description": finding.message,
+            "check_name": rule.id,
+            "fingerprint": finding.unique_fingerprint(),
+            "severity": severity,
+            "location": {
+                "path": finding.shown_path(),
+                "lines": { "begin": finding.start.line, "end": finding.end.line },
+            },
+        })
+    };
+    finish(&format!("{:#}", Value::Array(report.with_rules().map(issue).collect())))
+}

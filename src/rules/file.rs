@@ -1,0 +1,130 @@
+//! The form of a rule file, and errors that point into one.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde::Deserialize;
+use toml::Spanned;
+use treesift_adapters::Position;
+
+use super::Severity;
+use crate::pattern::PatternError;
+
+const FORMAT_VERSION: u32 = 1;
+
+pub type Text = Spanned<String>;
+
+#[derive(Deserialize, Default)]
+#[serde(deny_unknown_fields, default)]
+pub struct Contents {
+    version: Option<Spanned<u32>>,
+    pub include: Vec<Text>,
+    pub disable: Vec<Text>,
+    pub ignores: Vec<Text>,
+    pub patterns: BTreeMap<String, Text>,
+    pub rule: Vec<Spanned<RuleTable>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct RuleTable {
+    pub id: Text,
+    pub lang: Spanned<toml::Value>,
+    pub severity: Option<Severity>,
+    pub message: Text,
+    pub snippet: Option<Text>,
+    pub pattern: Option<Text>,
+    pub help: Option<String>,
+    pub url: Option<String>,
+    #[serde(default)]
+    pub files: Vec<Text>,
+    #[serde(default)]
+    pub ignores: Vec<Text>,
+    #[serde(default)]
+    pub namespaces: BTreeMap<String, String>,
+    #[serde(default)]
+    pub valid: Vec<Text>,
+    #[serde(default)]
+    pub invalid: Vec<Text>,
+}
+
+pub struct RuleFile {
+    pub name: String,
+    /// What its includes are relative to. `None` for a pack.
+    pub folder: Option<PathBuf>,
+    text: Arc<str>,
+    pub contents: Contents,
+}
+
+impl RuleFile {
+    pub fn parse(name: String, folder: Option<PathBuf>, text: &str) -> Result<Self, String> {
+        let mut file = Self { name, folder, text: text.into(), contents: Contents::default() };
+        file.contents = toml::from_str(text).map_err(|error| {
+            file.error(error.span().unwrap_or(0..0), error.message().replace("field", "key"))
+        })?;
+        match &file.contents.version {
+            Some(version) if *version.get_ref() != FORMAT_VERSION => Err(file.error(
+                version.span(),
+                format!("this treesift reads rule files of version {FORMAT_VERSION}"),
+            )),
+            _ => Ok(file),
+        }
+    }
+
+    /// `name:line:column`
+    pub fn place(&self, offset: usize) -> String {
+        let at = Position::START.after(&self.text.as_bytes()[..offset]);
+        format!("{}:{}:{}", self.name, at.line, at.column)
+    }
+
+    pub fn error(&self, span: Range<usize>, message: impl Into<String>) -> String {
+        self.show(PatternError::new(span, message))
+    }
+
+    pub fn show(&self, error: PatternError) -> String {
+        error.within(&self.text).in_file(&self.name)
+    }
+
+    /// Shows an error whose span is one in the value of `string`.
+    pub fn show_in(&self, string: &Text, mut error: PatternError) -> String {
+        let written = &self.text[string.span()];
+        let place = |offset: usize| string.span().start + written_offset(written, offset);
+        error.span = place(error.span.start)..place(error.span.end);
+        self.show(error)
+    }
+}
+
+/// Where the byte at `offset` of a TOML string's value is written, quotes and escapes counted.
+fn written_offset(written: &str, offset: usize) -> usize {
+    let quotes = if written.len() >= 6 && (written.starts_with("'''") || written.starts_with("\"\"\"")) {
+        3
+    } else {
+        1
+    };
+    let mut at = quotes + usize::from(quotes == 3 && written[3..].starts_with('\n'));
+    let mut value_length = 0;
+    while value_length < offset && at < written.len() - quotes {
+        let mut rest = written[at..].chars();
+        let (Some(first), second) = (rest.next(), rest.next()) else { break };
+        let hex = |digits: usize| {
+            let code =
+                written.get(at + 2..at + 2 + digits).and_then(|digits| u32::from_str_radix(digits, 16).ok());
+            (2 + digits, code.and_then(char::from_u32).map_or(1, char::len_utf8))
+        };
+        let (length, meant) = match second.filter(|_| first == '\\' && written.starts_with('"')) {
+            None => (first.len_utf8(), first.len_utf8()),
+            Some('x') => hex(2),
+            Some('u') => hex(4),
+            Some('U') => hex(8),
+            Some(space) if space.is_whitespace() => {
+                (written[at..].len() - written[at + 1..].trim_start().len(), 0)
+            }
+            Some(_) => (2, 1),
+        };
+        at += length;
+        value_length += meant;
+    }
+    at
+}

@@ -1,0 +1,259 @@
+//! Finds rule files, follows their includes, and checks every rule before any search starts.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use rayon::prelude::*;
+use treesift_adapters::{Kind, decode};
+
+use super::file::{RuleFile, RuleTable, Text};
+use super::{Rule, RuleInfo, RuleSet, Severity, normalised, packs};
+use crate::output::Template;
+use crate::pattern::{PatternError, Query, Source, Spec, capture_names, closest, write_out_names};
+
+pub const CONFIG_NAME: &str = "treesift.toml";
+const UNUSED_SUPPRESSION: &str = "unused-suppression";
+
+/// The rules of `config` and of `extra`. With neither, those of the nearest config.
+pub fn load(config: Option<&Path>, extra: &[String]) -> Result<RuleSet, String> {
+    let current_directory =
+        std::env::current_dir().map_err(|error| format!("cannot find the current directory: {error}"))?;
+    let nearest = || {
+        let levels = current_directory.ancestors().position(|folder| folder.join(CONFIG_NAME).is_file());
+        let advice = "`treesift init` writes one, and --rules names rules directly";
+        levels
+            .map(|levels| PathBuf::from("../".repeat(levels) + CONFIG_NAME))
+            .ok_or(format!("no rules: no {CONFIG_NAME} here or above; {advice}"))
+    };
+    let config =
+        if config.is_none() && extra.is_empty() { Some(nearest()?) } else { config.map(PathBuf::from) };
+    let mut loader = Loader::default();
+    let mut root = current_directory.clone();
+    if let Some(config) = &config {
+        loader.file(config)?;
+        root = normalised(&root.join(config).join(".."));
+    }
+    for name in extra {
+        loader
+            .include(Path::new(""), name)
+            .map_err(|(Failure::Missing(error) | Failure::Broken(error))| error)?;
+    }
+    assemble(&loader.files, root, current_directory)
+}
+
+#[derive(Default)]
+struct Loader {
+    files: Vec<RuleFile>,
+    /// What has been read. Including a file twice, or in a circle, reads it once.
+    seen: Vec<PathBuf>,
+}
+
+enum Failure {
+    Missing(String),
+    Broken(String),
+}
+
+impl Loader {
+    /// A bare word is a pack if there is one of that name, whatever folders the project has.
+    fn include(&mut self, folder: &Path, name: &str) -> Result<(), Failure> {
+        let path = folder.join(name);
+        let loaded = if let Some(text) = packs::find(name) {
+            self.add(text.into(), || RuleFile::parse(format!("<pack {name}>"), None, text))
+        } else if path.is_dir() {
+            self.folder(&path)
+        } else if path.exists() {
+            self.file(&path)
+        } else {
+            let packs: Vec<&str> = packs::PACKS.iter().map(|(pack, _)| *pack).collect();
+            return Err(Failure::Missing(format!(
+                "`{name}` is no file, folder or pack; the packs are {}",
+                packs.join(", ")
+            )));
+        };
+        loaded.map_err(Failure::Broken)
+    }
+
+    fn folder(&mut self, folder: &Path) -> Result<(), String> {
+        let mut walk = ignore::WalkBuilder::new(folder);
+        for entry in
+            walk.standard_filters(false).hidden(true).follow_links(true).sort_by_file_name(Ord::cmp).build()
+        {
+            let path = entry.map_err(|error| error.to_string())?.into_path();
+            if path.is_file()
+                && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+            {
+                self.file(&path)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn file(&mut self, path: &Path) -> Result<(), String> {
+        let name = path.display().to_string();
+        self.add(path.canonicalize().unwrap_or(path.into()), || {
+            let text = decode::read_text(path, Kind::Term).map_err(|fault| fault.in_file(&name))?;
+            RuleFile::parse(name, path.parent().map(PathBuf::from), &text)
+        })
+    }
+
+    fn add(
+        &mut self,
+        identity: PathBuf,
+        read: impl FnOnce() -> Result<RuleFile, String>,
+    ) -> Result<(), String> {
+        if self.seen.contains(&identity) {
+            return Ok(());
+        }
+        self.seen.push(identity);
+        let file = read()?;
+        for name in &file.contents.include {
+            self.include(file.folder.as_deref().unwrap_or(Path::new("")), name.get_ref()).map_err(
+                |failure| match failure {
+                    Failure::Missing(cause) => file.error(name.span(), cause),
+                    Failure::Broken(error) => error,
+                },
+            )?;
+        }
+        self.files.push(file);
+        Ok(())
+    }
+}
+
+fn assemble(files: &[RuleFile], root: PathBuf, current_directory: PathBuf) -> Result<RuleSet, String> {
+    let mut named: Vec<(&RuleFile, &str, Source)> = Vec::new();
+    let mut tables: Vec<(&RuleFile, &RuleTable)> = Vec::new();
+    let mut places: BTreeMap<&str, String> =
+        BTreeMap::from([(UNUSED_SUPPRESSION, "treesift itself".to_owned())]);
+    for file in files {
+        for (name, text) in &file.contents.patterns {
+            named.push((
+                file,
+                name,
+                Source::pattern(text.get_ref()).map_err(|error| file.show_in(text, error))?,
+            ));
+        }
+        for table in file.contents.rule.iter().map(toml::Spanned::get_ref) {
+            let (id, span) = (table.id.get_ref(), table.id.span());
+            if id.is_empty() || !id.chars().all(super::suppress::is_id_char) {
+                return Err(file.error(span, "an id is made of letters, digits, `-`, `_`, `.` and `/`"));
+            }
+            if let Some(first) = places.insert(id, file.place(span.start)) {
+                return Err(file.error(span, format!("duplicate id `{id}`, first used by {first}")));
+            }
+            tables.push((file, table));
+        }
+    }
+    for (file, id) in files.iter().flat_map(|file| file.contents.disable.iter().map(move |id| (file, id))) {
+        if !places.contains_key(id.get_ref().as_str()) {
+            let error = PatternError::new(id.span(), format!("no rule has the id `{}`", id.get_ref()));
+            let known = closest(id.get_ref(), places.keys().copied());
+            return Err(file.show(
+                known.into_iter().fold(error, |error, known| error.help(format!("did you mean `{known}`?"))),
+            ));
+        }
+        tables.retain(|(_, table)| table.id.get_ref() != id.get_ref());
+    }
+    let built: Vec<_> = tables.par_iter().map(|(file, table)| rule(file, table, &named)).collect();
+    let (mut infos, mut rules, mut specs) = (Vec::new(), Vec::new(), Vec::new());
+    for (info, rule, spec) in built.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
+        infos.push(info);
+        rules.push(rule);
+        specs.push(spec);
+    }
+    if rules.is_empty() {
+        return Err("no rules: the rule files define none".to_owned());
+    }
+    infos.push(RuleInfo {
+        id: UNUSED_SUPPRESSION.to_owned(),
+        severity: Severity::Warning,
+        message: "a suppression comment suppresses nothing".to_owned(),
+        help: Some("remove it, or correct its id".to_owned()),
+        url: None,
+    });
+    let ignores =
+        globs(files.iter().flat_map(|file| file.contents.ignores.iter().map(move |glob| (file, glob))))?;
+    Ok(RuleSet { infos, rules, query: Query::new(specs), root, current_directory, ignores })
+}
+
+/// `None` for a pack's rule whose languages this build leaves out.
+fn rule(
+    file: &RuleFile,
+    table: &RuleTable,
+    named: &[(&RuleFile, &str, Source)],
+) -> Result<Option<(RuleInfo, Rule, Spec)>, String> {
+    let kinds = kinds(file, table)?;
+    if kinds.is_empty() {
+        return Ok(None);
+    }
+    let (text, mut source) = match (&table.pattern, &table.snippet) {
+        (Some(text), None) => {
+            (text, Source::pattern(text.get_ref()).map_err(|error| file.show_in(text, error))?)
+        }
+        (None, Some(text)) => (text, Source::snippet(text.get_ref())),
+        _ => return Err(file.error(table.id.span(), "a rule needs either `pattern` or `snippet`")),
+    };
+    // A file's own names come first, and then those of the files that include others.
+    let mut named: Vec<_> = named.iter().rev().collect();
+    named.sort_by_key(|(owner, ..)| !std::ptr::eq(*owner, file));
+    let named: Vec<(&str, &Source)> = named.into_iter().map(|(_, name, source)| (*name, source)).collect();
+    write_out_names(&mut source, &named).map_err(|error| file.show_in(text, error))?;
+    let spec = Spec { sources: vec![source], namespaces: table.namespaces.clone(), kinds };
+    Query::new(vec![spec.clone()]).check(&spec.kinds).map_err(|error| file.show_in(text, error))?;
+    let captures = capture_names(&spec.sources, &spec.kinds);
+    let message = Template::message(table.message.get_ref(), &captures)
+        .map_err(|error| file.show_in(&table.message, error))?;
+    let example = |text: &Text, is_found| (text.get_ref().clone(), is_found, file.place(text.span().start));
+    let rule = Rule {
+        message,
+        files: globs(table.files.iter().map(|glob| (file, glob)))?,
+        ignores: globs(table.ignores.iter().map(|glob| (file, glob)))?,
+        examples: table
+            .valid
+            .iter()
+            .map(|text| example(text, false))
+            .chain(table.invalid.iter().map(|text| example(text, true)))
+            .collect(),
+    };
+    let info = RuleInfo {
+        id: table.id.get_ref().clone(),
+        severity: table.severity.unwrap_or(Severity::Error),
+        message: table.message.get_ref().clone(),
+        help: table.help.clone(),
+        url: table.url.clone(),
+    };
+    Ok(Some((info, rule, spec)))
+}
+
+fn kinds(file: &RuleFile, table: &RuleTable) -> Result<Vec<Kind>, String> {
+    let names = match table.lang.get_ref() {
+        toml::Value::Array(names) if !names.is_empty() => &names[..],
+        single => std::slice::from_ref(single),
+    };
+    let mut kinds = Vec::new();
+    for name in names {
+        let name = name
+            .as_str()
+            .ok_or_else(|| file.error(table.lang.span(), "`lang` is a name or a list of names"))?;
+        match crate::pattern::kind_named(name) {
+            Ok(kind) => kinds.push(kind),
+            Err(_) if file.folder.is_none() => {}
+            Err(cause) => return Err(file.error(table.lang.span(), cause)),
+        }
+    }
+    Ok(kinds)
+}
+
+fn globs<'a>(lines: impl Iterator<Item = (&'a RuleFile, &'a Text)>) -> Result<Option<Gitignore>, String> {
+    let mut builder = None;
+    for (file, glob) in lines {
+        let builder = builder.get_or_insert_with(|| GitignoreBuilder::new(""));
+        let line =
+            glob.get_ref().strip_prefix('.').filter(|rest| rest.starts_with('/')).unwrap_or(glob.get_ref());
+        builder
+            .allow_unclosed_class(false)
+            .add_line(None, line)
+            .map_err(|error| file.error(glob.span(), error.to_string()))?;
+    }
+    builder.map(|builder| builder.build().map_err(|error| error.to_string())).transpose()
+}

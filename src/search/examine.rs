@@ -1,0 +1,322 @@
+//! Searches one input of a known kind: prefilter, decode, build or look up the tree, and match.
+
+use std::fs::File;
+use std::io::Read;
+
+use treesift_adapters::code::{Focus, Parser};
+use treesift_adapters::decode::{self, Decoder};
+use treesift_adapters::xml::{self, Batch, Detail, Flow, Scanner};
+use treesift_adapters::{Fault, Flaw, Kind, Tree, Window, term};
+
+use super::{Found, Input, Outbox, Searcher, Sink, WalkedFile, prefilter};
+use crate::index::Record;
+use crate::matcher::{Hit, Matcher, OverBudget, Request, Scratch};
+use crate::pattern::Compiled;
+use crate::terminal::printable;
+
+/// A smaller source is parsed whole: slicing would save little, and its syntax errors would go unseen.
+const WORTH_SLICING: usize = 1024;
+
+pub enum Content<'a> {
+    File(&'a WalkedFile),
+    Bytes(&'a [u8]),
+    /// The first bytes of some XML, and all of it.
+    Stream(&'a [u8], &'a mut dyn Read),
+}
+
+/// What a thread reuses from one input to the next.
+#[derive(Default)]
+pub struct Worker {
+    buffer: Vec<u8>,
+    parser: Parser,
+    scanner: Scanner,
+    /// One for each kind.
+    scratches: Vec<Scratch>,
+    hits: Vec<Hit>,
+}
+
+/// The search of one input.
+struct Examination<'a, 'o> {
+    searcher: &'a Searcher<'a>,
+    input: &'a Input,
+    compiled: &'a Compiled,
+    /// Which of the program's roots are still wanted.
+    roots: Vec<bool>,
+    scratch: &'a mut Scratch,
+    hits: &'a mut Vec<Hit>,
+    sink: Box<dyn Sink + 'a>,
+    out: &'a mut Outbox<'o>,
+}
+
+impl Searcher<'_> {
+    pub fn examine(
+        &self,
+        input: &Input,
+        kind: Kind,
+        content: Content<'_>,
+        out: &mut Outbox<'_>,
+    ) -> Result<(), Fault> {
+        // The caller of the whole search reports a pattern that does not compile, once.
+        let Ok(compiled) = self.query.compiled(kind) else { return Ok(()) };
+        let roots: Vec<bool> =
+            compiled.specs.iter().map(|&spec| self.consumer.applies(spec, &input.path)).collect();
+        if !roots.contains(&true) {
+            self.stats.skipped.add(1);
+            return Ok(());
+        }
+        out.begin_input();
+        self.with_worker(|Worker { buffer, parser, scanner, scratches, hits }| {
+            scratches.resize_with(scratches.len().max(kind.index() + 1), Scratch::default);
+            let (scratch, sink) = (&mut scratches[kind.index()], self.consumer.open(input));
+            let mut examination =
+                Examination { searcher: self, input, compiled, roots, scratch, hits, sink, out };
+            let result = match content {
+                Content::File(file) => examination.file(file, buffer, parser, scanner),
+                Content::Bytes(bytes) => examination.bytes(bytes, None, parser, scanner),
+                Content::Stream(head, reader) => examination.stream(head, reader, scanner),
+            };
+            examination.sink.finish(result.is_ok(), examination.out);
+            result
+        })
+    }
+}
+
+impl Examination<'_, '_> {
+    fn kind(&self) -> Kind {
+        self.compiled.program.kind
+    }
+
+    /// Whether a file that cannot hold a hit may go unparsed.
+    fn may_rule_out(&self) -> bool {
+        let settings = self.searcher.settings;
+        let is_xml = self.kind() == Kind::Xml;
+        settings.shortcuts
+            && !settings.xml.strict
+            && !(is_xml && (settings.xml.dtd.is_some() || self.searcher.consumer.wants().certainty))
+    }
+
+    fn count_ruled_out(&self) -> Result<(), Fault> {
+        self.searcher.stats.searched.add(1);
+        self.searcher.stats.ruled_out.add(1);
+        Ok(())
+    }
+
+    fn detail(&self) -> Detail {
+        let wanted = self.searcher.consumer.wants().detail;
+        Detail { element_text: wanted.element_text || self.compiled.reach.reads_element_text, ..wanted }
+    }
+
+    fn file(
+        &mut self,
+        file: &WalkedFile,
+        buffer: &mut Vec<u8>,
+        parser: &mut Parser,
+        scanner: &mut Scanner,
+    ) -> Result<(), Fault> {
+        if self.may_rule_out() && (0..self.roots.len()).all(|root| !self.compiled.needs(root).is_possible()) {
+            return self.count_ruled_out();
+        }
+        let record = file.key.as_ref().and_then(|key| key.fresh_record(&file.metadata, self.kind()));
+        // A comment that silences a rule must be seen even where the rule cannot match.
+        if let Some(record) =
+            record.as_ref().filter(|record| !record.is_racy() && self.detail().remarks.is_none())
+            && !record.may_hold_hit(self.compiled, &self.roots)
+        {
+            self.searcher.stats.from_index.add(1);
+            self.searcher.stats.bytes_searched.add(file.metadata.len() as usize);
+            self.searcher.stats.with_syntax_errors.add(usize::from(record.has_syntax_error()));
+            return self.count_ruled_out();
+        }
+        let length = read_into(file, buffer)?;
+        let bytes = &buffer[..length];
+        self.bytes(bytes, record.filter(|record| record.is_of(bytes)), parser, scanner)
+    }
+
+    fn bytes(
+        &mut self,
+        bytes: &[u8],
+        record: Option<Record<'_>>,
+        parser: &mut Parser,
+        scanner: &mut Scanner,
+    ) -> Result<(), Fault> {
+        let (settings, stats, kind) = (self.searcher.settings, self.searcher.stats, self.kind());
+        stats.bytes_searched.add(bytes.len());
+        if decode::is_binary(bytes) && settings.encoding.is_none() {
+            return self.binary();
+        }
+        let detected = decode::detect(bytes, kind, settings.encoding, settings.xml.strict)?;
+        let marker = self.detail().remarks;
+        let has_marker = |text: &[u8]| {
+            marker.is_some_and(|marker| memchr::memmem::find(text, marker.as_bytes()).is_some())
+        };
+        // Unchecked bytes can only be trusted to lack ASCII.
+        let filters_bytes =
+            detected.is_utf8() && self.compiled.literals.needles.iter().all(|needle| needle.text.is_ascii());
+        if filters_bytes
+            && self.may_rule_out()
+            && !prefilter::narrow(self.compiled, bytes, &mut self.roots)
+            && !has_marker(bytes)
+        {
+            return self.count_ruled_out();
+        }
+        let decoded = decode::decode(bytes, detected, kind)?;
+        let text = &*decoded.text;
+        let has_marker = has_marker(text.as_bytes());
+        if !filters_bytes
+            && self.may_rule_out()
+            && !prefilter::narrow(self.compiled, text.as_bytes(), &mut self.roots)
+            && !has_marker
+        {
+            return self.count_ruled_out();
+        }
+        stats.searched.add(1);
+        if let Some(record) = record.filter(|_| !has_marker)
+            && let Some(result) = record.with_tree(text, |tree| self.whole(tree))
+        {
+            stats.from_index.add(1);
+            stats.with_syntax_errors.add(usize::from(record.has_syntax_error()));
+            return result;
+        }
+        let locate = |flaw: Flaw| flaw.locate(Window::whole(text));
+        match kind {
+            Kind::Term => {
+                stats.bytes_parsed.add(text.len());
+                let built = term::parse(text).map_err(locate)?;
+                self.whole(&built.data.view(&built.vocabulary, Window::whole(text)))
+            }
+            Kind::Xml => {
+                stats.bytes_parsed.add(text.len());
+                let batch = match settings.shortcuts {
+                    true => scanner.scan(text, &settings.xml, self.detail(), &self.compiled.reach),
+                    false => xml::plain::parse(
+                        scanner,
+                        text,
+                        &settings.xml,
+                        Detail { remarks: marker, ..Detail::FULL },
+                    ),
+                };
+                self.batch(&batch.map_err(locate)?).map(drop)
+            }
+            Kind::Code(language) => {
+                let plans: Vec<_> = self
+                    .compiled
+                    .plans
+                    .iter()
+                    .zip(&self.roots)
+                    .filter(|(_, wanted)| **wanted)
+                    .map(|(plan, _)| plan)
+                    .collect();
+                let focus = Focus { needles: &self.compiled.literals.needles, plans: &plans };
+                let is_focused = self.may_rule_out() && !has_marker && text.len() >= WORTH_SLICING;
+                let parsed = parser.parse(language, text, is_focused.then_some(focus))?;
+                stats.bytes_parsed.add(parsed.parsed_bytes);
+                let flaw = decoded.stray_byte.or(parsed.error);
+                stats.with_syntax_errors.add(usize::from(flaw.is_some()));
+                match flaw {
+                    Some(flaw) if settings.xml.strict => Err(locate(flaw)),
+                    _ => self.whole(&parsed.tree),
+                }
+            }
+        }
+    }
+
+    /// A stray binary file in a directory is named, but fails only a run that must be certain.
+    fn binary(&mut self) -> Result<(), Fault> {
+        let fault = Fault::new(format!("this is a binary file, not {}", self.kind().name()));
+        if self.input.is_named
+            || self.searcher.settings.xml.strict
+            || self.searcher.consumer.wants().certainty
+        {
+            return Err(fault);
+        }
+        self.searcher.stats.skipped.add(1);
+        self.out.complain(format!(
+            "warning: {}; skipped",
+            printable(&fault.in_file(self.input.path.display()), false)
+        ));
+        Ok(())
+    }
+
+    fn stream(&mut self, head: &[u8], reader: &mut dyn Read, scanner: &mut Scanner) -> Result<(), Fault> {
+        let (settings, stats, compiled) = (self.searcher.settings, self.searcher.stats, self.compiled);
+        if self.may_rule_out() && (0..self.roots.len()).all(|root| !compiled.needs(root).is_possible()) {
+            return self.count_ruled_out();
+        }
+        if decode::is_binary(head) && settings.encoding.is_none() {
+            return self.binary();
+        }
+        stats.searched.add(1);
+        let decoder =
+            Decoder::new(decode::detect(head, Kind::Xml, settings.encoding, settings.xml.strict)?, Kind::Xml);
+        let mut counted = 0;
+        scanner.stream((reader, decoder), &settings.xml, self.detail(), &compiled.reach, &mut |batch| {
+            let fresh = batch.tree.source.end() - std::mem::replace(&mut counted, batch.tree.source.end());
+            stats.bytes_searched.add(fresh);
+            stats.bytes_parsed.add(fresh);
+            let flow = self.batch(&batch);
+            self.out.flush();
+            flow
+        })
+    }
+
+    fn whole(&mut self, tree: &Tree<'_>) -> Result<(), Fault> {
+        let complete = [tree.vertices()];
+        self.batch(&Batch {
+            tree: *tree,
+            complete: &complete,
+            remarks: &[],
+            settled: tree.source.end(),
+            is_last: true,
+        })
+        .map(drop)
+    }
+
+    fn batch(&mut self, batch: &Batch<'_>) -> Result<Flow, Fault> {
+        let tree = &batch.tree;
+        let request = Request { roots: &self.roots, captures: self.searcher.consumer.wants().captures };
+        let mut matcher =
+            Matcher::new(&self.compiled.program, tree, self.scratch, self.searcher.settings.step_budget);
+        self.hits.clear();
+        let outcome =
+            batch.complete.iter().try_for_each(|vertices| matcher.find(vertices.clone(), request, self.hits));
+        // Rust's attributes stand before the item that is their parent.
+        if self.kind().language().is_some() {
+            self.hits.sort_by_key(|hit| tree.span(hit.vertex).start);
+        }
+        let (settled, is_last) = (batch.settled, batch.is_last);
+        let found = Found {
+            compiled: self.compiled,
+            tree,
+            hits: self.hits,
+            remarks: batch.remarks,
+            settled,
+            is_last,
+        };
+        match (self.sink.found(&found, self.out), outcome) {
+            (Flow::KeepFrom(_), Err(OverBudget(vertex))) => {
+                Err(Flaw::new(tree.span(vertex).start, OverBudget::CAUSE).locate(tree.source))
+            }
+            (flow, _) => Ok(flow),
+        }
+    }
+}
+
+/// Reads the file into the start of `buffer`, which only ever grows, and returns its length.
+/// Mapping it would be no faster, and would kill us if another process cut it short.
+fn read_into(file: &WalkedFile, buffer: &mut Vec<u8>) -> std::io::Result<usize> {
+    let mut reader = File::open(&file.path)?;
+    let mut length = 0;
+    loop {
+        let wanted = (file.metadata.len() as usize).max(length) + 1;
+        if buffer.len() < wanted {
+            buffer.try_reserve(wanted - buffer.len()).map_err(std::io::Error::other)?;
+            buffer.resize(wanted.max(length + length / 2), 0);
+        }
+        match reader.read(&mut buffer[length..]) {
+            Ok(0) => return Ok(length),
+            Ok(read) => length += read,
+            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+}

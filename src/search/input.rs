@@ -1,0 +1,123 @@
+//! One thing to search, and the ways of opening it.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::{Path, PathBuf};
+
+use treesift_adapters::Kind;
+
+use super::Settings;
+
+/// Enough to tell a file's kind.
+pub(super) const HEAD: usize = 8192;
+
+#[derive(Clone)]
+pub struct Input {
+    /// As it is shown: `archive!member` for a member.
+    pub path: PathBuf,
+    /// The last part of the path, without the ending of a compression.
+    pub file_name: String,
+    pub is_named: bool,
+}
+
+impl Input {
+    pub fn new(path: PathBuf, is_named: bool) -> Self {
+        let file_name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Self { path, file_name, is_named }
+    }
+
+    pub fn stdin() -> Self {
+        Self { path: "<stdin>".into(), file_name: String::new(), is_named: true }
+    }
+
+    pub(super) fn member(&self, name: &Path) -> Self {
+        let mut path = self.path.clone().into_os_string();
+        path.extend(["!".as_ref(), name.as_os_str()]);
+        Self { path: path.into(), ..Self::new(name.into(), false) }
+    }
+
+    pub fn kind_of_bytes(&self, settings: &Settings, bytes: &[u8]) -> io::Result<Option<Kind>> {
+        self.kind(settings, || Ok(bytes[..bytes.len().min(HEAD)].to_vec()))
+    }
+
+    /// `None` for a file that was found by walking and is of no wanted kind.
+    pub fn kind(
+        &self,
+        settings: &Settings,
+        head: impl Fn() -> io::Result<Vec<u8>>,
+    ) -> io::Result<Option<Kind>> {
+        let is_forced = self.is_named && settings.forces_kind;
+        if let (true, &[only]) = (is_forced, &settings.kinds[..]) {
+            return Ok(Some(only));
+        }
+        let detected = Kind::detect(&self.file_name, &settings.kinds, &head)?;
+        if detected.is_some() || !self.is_named {
+            return Ok(detected);
+        }
+        let is_wanted = |kind: &Kind| settings.kinds.is_empty() || settings.kinds.contains(kind);
+        let head = head()?;
+        let by_extension = || Kind::claiming(&self.file_name).into_iter().find(is_wanted);
+        match Kind::guess(&head).filter(is_wanted).or_else(by_extension) {
+            None if is_forced && !(head.is_empty() && self.file_name.is_empty()) => {
+                let cause = "cannot tell what kind of input this is; name it with --lang (see --list-langs)";
+                settings.kinds.first().copied().map(Some).ok_or(io::Error::new(ErrorKind::InvalidData, cause))
+            }
+            guessed => Ok(guessed),
+        }
+    }
+}
+
+pub fn read_head(path: &Path) -> io::Result<Vec<u8>> {
+    let mut head = Vec::with_capacity(HEAD);
+    File::open(path)?.take(HEAD as u64).read_to_end(&mut head)?;
+    Ok(head)
+}
+
+/// Whether standard input is a pipe or a file, and so meant to be searched.
+#[cfg(unix)]
+pub fn stdin_is_readable() -> bool {
+    use rustix::fs::FileType;
+    let kind = rustix::fs::fstat(io::stdin()).map(|stat| FileType::from_raw_mode(stat.st_mode));
+    matches!(kind, Ok(FileType::Fifo | FileType::RegularFile | FileType::Socket))
+}
+
+#[cfg(not(unix))]
+pub fn stdin_is_readable() -> bool {
+    !io::IsTerminal::is_terminal(&io::stdin())
+}
+
+/// Opens a pipe or a device. A plain `open` would wait for ever on a pipe that nobody writes to.
+#[cfg(unix)]
+pub(super) fn open_special(path: &Path) -> io::Result<Box<dyn Read + Send>> {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+    use rustix::fs::{Mode, OFlags, fcntl_setfl, open};
+    let mut file =
+        File::from(open(path, OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC, Mode::empty())?);
+    let is_ready =
+        poll(&mut [PollFd::new(&file, PollFlags::IN)], Some(&Timespec { tv_sec: 2, tv_nsec: 0 }))? > 0;
+    let mut first = vec![0];
+    match file.read(&mut first) {
+        Ok(0) if !is_ready => return Err(io::Error::other("nothing writes to this pipe")),
+        Ok(length) => first.truncate(length),
+        Err(error) if error.kind() == ErrorKind::WouldBlock => first.clear(),
+        Err(error) => return Err(error),
+    }
+    fcntl_setfl(&file, OFlags::RDONLY)?;
+    Ok(Box::new(io::Cursor::new(first).chain(file)))
+}
+
+#[cfg(not(unix))]
+pub(super) fn open_special(path: &Path) -> io::Result<Box<dyn Read + Send>> {
+    Ok(Box::new(File::open(path)?))
+}
+
+/// A path as another program has written it.
+#[cfg(unix)]
+pub fn path_from(bytes: &[u8]) -> PathBuf {
+    <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into()
+}
+
+#[cfg(not(unix))]
+pub fn path_from(bytes: &[u8]) -> PathBuf {
+    String::from_utf8_lossy(bytes).into_owned().into()
+}

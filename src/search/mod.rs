@@ -1,0 +1,142 @@
+//! Paths → bytes → trees → hits, in parallel.
+//!
+//! A walker fills a bounded queue, rayon workers search, and one printer drains bounded channels.
+//! What to do with hits is up to a [`Consumer`].
+
+mod archive;
+mod compression;
+mod examine;
+mod input;
+mod open;
+mod outbox;
+mod pipeline;
+mod prefilter;
+mod printer;
+mod read_ahead;
+mod stats;
+mod walk;
+
+use std::path::Path;
+use std::sync::Mutex;
+
+use treesift_adapters::decode::Encoding;
+use treesift_adapters::xml::{self, Detail, Flow, Remark};
+use treesift_adapters::{Kind, Tree};
+
+pub use compression::{DEFAULT_MAX_EXPANSION, has_packed_name};
+pub use open::WHOLE_XML;
+
+use examine::Worker;
+pub use input::{Input, path_from, read_head, stdin_is_readable};
+pub use outbox::Outbox;
+pub use pipeline::{Schedule, run};
+pub use printer::{Printer, Progress};
+pub use stats::{Counter, Stats};
+pub use walk::{Job, Walk, WalkedFile};
+
+use crate::matcher::Hit;
+use crate::pattern::{Compiled, Query};
+
+/// How inputs are read. The command line settles it once.
+#[derive(Clone)]
+pub struct Settings {
+    /// The kinds to search; all, if empty.
+    pub kinds: Vec<Kind>,
+    /// Whether `kinds` also decides the kind of a file named outright.
+    pub forces_kind: bool,
+    pub encoding: Option<&'static Encoding>,
+    pub xml: xml::Options,
+    pub shortcuts: bool,
+    pub search_zip: bool,
+    pub max_expansion: u64,
+    pub step_budget: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            kinds: Vec::new(),
+            forces_kind: true,
+            encoding: None,
+            xml: xml::Options::default(),
+            shortcuts: true,
+            search_zip: false,
+            max_expansion: DEFAULT_MAX_EXPANSION,
+            step_budget: crate::matcher::DEFAULT_STEP_BUDGET,
+        }
+    }
+}
+
+/// What a consumer reads of each hit.
+#[derive(Clone, Copy, Default)]
+pub struct Wants {
+    pub captures: bool,
+    pub detail: Detail,
+    /// Whether hits should come without waiting for the rest of their line when input pauses.
+    pub promptness: bool,
+    /// Whether a file that cannot be read as its kind is an error even if it cannot hold a hit.
+    pub certainty: bool,
+}
+
+/// The hits of one tree. A streamed input gives many of these, some with no hits.
+pub struct Found<'a> {
+    pub compiled: &'a Compiled,
+    pub tree: &'a Tree<'a>,
+    /// In document order.
+    pub hits: &'a [Hit],
+    pub remarks: &'a [Remark],
+    /// No later hit starts before this offset.
+    pub settled: usize,
+    pub is_last: bool,
+}
+
+pub trait Consumer: Sync {
+    fn wants(&self) -> Wants;
+
+    /// Whether the query's spec of this number is for the file.
+    fn applies(&self, _spec: usize, _path: &Path) -> bool {
+        true
+    }
+
+    /// Hears of each error, besides its being named on standard error.
+    fn failed(&self, _message: &str) {}
+
+    fn open<'a>(&'a self, input: &'a Input) -> Box<dyn Sink + 'a>;
+}
+
+/// Takes the hits of one input.
+pub trait Sink {
+    fn found(&mut self, found: &Found<'_>, out: &mut Outbox<'_>) -> Flow;
+
+    /// `is_whole` says whether the input was read to its end without a fault.
+    fn finish(&mut self, is_whole: bool, out: &mut Outbox<'_>);
+}
+
+pub struct Searcher<'a> {
+    pub query: &'a Query,
+    pub settings: &'a Settings,
+    pub consumer: &'a dyn Consumer,
+    pub stats: &'a Stats,
+    pub walk: &'a Walk,
+    /// Parsers and scratch memory, for whichever thread needs them next.
+    idle_workers: Mutex<Vec<Worker>>,
+}
+
+impl<'a> Searcher<'a> {
+    pub fn new(
+        query: &'a Query,
+        settings: &'a Settings,
+        consumer: &'a dyn Consumer,
+        stats: &'a Stats,
+        walk: &'a Walk,
+    ) -> Self {
+        Self { query, settings, consumer, stats, walk, idle_workers: Mutex::default() }
+    }
+
+    fn with_worker<T>(&self, work: impl FnOnce(&mut Worker) -> T) -> T {
+        let mut worker = crate::lock(&self.idle_workers).pop().unwrap_or_default();
+        let result = work(&mut worker);
+        crate::lock(&self.idle_workers).push(worker);
+        result
+    }
+}

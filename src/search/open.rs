@@ -1,0 +1,243 @@
+//! Decides how each job is read: whole, as a stream, or as a container of further inputs.
+
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, ErrorKind, Read};
+use std::sync::Arc;
+
+use treesift_adapters::{Fault, Kind};
+
+use super::compression::{Decompressor, Meter, Packing, has_packed_name, unpacked_name};
+use super::examine::Content;
+use super::input::{HEAD, open_special, read_head};
+use super::read_ahead::{Patient, ReadAhead};
+use super::{Input, Job, Outbox, Searcher, WalkedFile};
+use crate::terminal::printable;
+
+/// XML up to this size is read whole, which lets the prefilter see it.
+pub const WHOLE_XML: usize = 8 << 20;
+/// What must be in memory whole may unpack to this size: source code, and a zip in a stream.
+const MAX_UNPACKED: usize = 256 << 20;
+/// Archives and compressions around one another.
+const MAX_LAYERS: usize = 8;
+/// A stream that ends within this size is searched as a file would be.
+const SMALL_STREAM: usize = 256 << 10;
+const READ_BUFFER: usize = 128 << 10;
+
+/// Where a stream lies within the file on disk.
+#[derive(Clone)]
+pub struct Nesting {
+    pub meter: Arc<Meter>,
+    layers: usize,
+}
+
+impl Nesting {
+    pub fn deeper(&self) -> Result<Self, Fault> {
+        if self.layers == MAX_LAYERS {
+            return Err(Fault::new(format!(
+                "archives and compressions are nested past the limit of {MAX_LAYERS}"
+            )));
+        }
+        Ok(Self { meter: self.meter.clone(), layers: self.layers + 1 })
+    }
+}
+
+impl Searcher<'_> {
+    pub fn search(&self, job: Job, out: &mut Outbox<'_>) {
+        match job {
+            Job::Error(message) => self.fail(message, out),
+            Job::Stdin => {
+                let input = Input::stdin();
+                self.report(&input, self.owned_stream(&input, Box::new(io::stdin()), None, out), out);
+            }
+            Job::File(file) => {
+                let input = Input::new(file.path.clone(), file.is_named);
+                self.report(&input, self.file(&input, &file, out), out);
+            }
+        }
+    }
+
+    fn fail(&self, message: String, out: &mut Outbox<'_>) {
+        self.stats.errors.add(1);
+        // A line end in a file's name must not start a line of its own.
+        let message = printable(&message, false).into_owned();
+        self.consumer.failed(&message);
+        out.complain(message);
+    }
+
+    pub(super) fn report(&self, input: &Input, result: Result<(), Fault>, out: &mut Outbox<'_>) {
+        if let Err(fault) = result {
+            self.fail(fault.in_file(input.path.display()), out);
+        }
+    }
+
+    pub(super) fn kind_of(
+        &self,
+        input: &Input,
+        head: impl Fn() -> io::Result<Vec<u8>>,
+    ) -> io::Result<Option<Kind>> {
+        let kind = input.kind(self.settings, head)?;
+        self.stats.skipped.add(usize::from(kind.is_none()));
+        Ok(kind)
+    }
+
+    fn file(&self, input: &Input, file: &WalkedFile, out: &mut Outbox<'_>) -> Result<(), Fault> {
+        let (path, size) = (&file.path, file.metadata.len());
+        if !file.metadata.is_file() {
+            return self.owned_stream(input, open_special(path)?, None, out);
+        }
+        if input.is_named || (self.settings.search_zip && has_packed_name(&input.file_name)) {
+            match Packing::of(&read_head(path)?, &input.file_name) {
+                Some(Packing::Zip) => {
+                    let nesting = self.outermost(Some(size));
+                    return self.zip(
+                        input,
+                        BufReader::new(nesting.meter.packed(File::open(path)?)),
+                        &nesting,
+                        out,
+                    );
+                }
+                Some(_) => return self.owned_stream(input, Box::new(File::open(path)?), Some(size), out),
+                None if has_packed_name(&input.file_name)
+                    && !(input.is_named && self.settings.kinds.len() == 1) =>
+                {
+                    return Err(Fault::new("this is not the archive or compressed file that its name says"));
+                }
+                None => {}
+            }
+        }
+        let Some(kind) = self.kind_of(input, || read_head(path))? else { return Ok(()) };
+        if kind == Kind::Xml && size > WHOLE_XML as u64 && self.settings.shortcuts {
+            let mut reader = ReadAhead::new(Box::new(File::open(path)?), false)?;
+            return self.examine(input, kind, Content::Stream(&read_head(path)?, &mut reader), out);
+        }
+        self.examine(input, kind, Content::File(file), out)
+    }
+
+    fn outermost(&self, size: Option<u64>) -> Nesting {
+        Nesting { meter: Meter::new(size, self.settings.max_expansion), layers: 0 }
+    }
+
+    /// A stream that another thread may read. `size` is known for a regular file.
+    fn owned_stream(
+        &self,
+        input: &Input,
+        mut reader: Box<dyn Read + Send>,
+        size: Option<u64>,
+        out: &mut Outbox<'_>,
+    ) -> Result<(), Fault> {
+        let mut head = Vec::new();
+        while Packing::is_undecided(&head) && reader.by_ref().take(1).read_to_end(&mut head)? > 0 {}
+        let packing = Packing::of(&head, "").filter(|packing| !packing.is_archive());
+        let (mut input, mut nesting) = (input.clone(), self.outermost(size));
+        reader = Box::new(nesting.meter.packed(Cursor::new(head).chain(reader)));
+        if let Some(packing) = packing {
+            if !self.enter_compression(&mut input) {
+                return Ok(());
+            }
+            nesting = nesting.deeper()?;
+            reader = Box::new(
+                nesting
+                    .meter
+                    .unpacked(Decompressor::new(packing, BufReader::with_capacity(READ_BUFFER, reader))?),
+            );
+        }
+        // An archive's members go to other threads anyway, and a small file is not worth one.
+        if input.file_name.ends_with(".tar") || size.is_some_and(|size| size < READ_BUFFER as u64) {
+            return self.stream(&input, &mut reader, &nesting, out);
+        }
+        let reports_pauses = size.is_none() && self.consumer.wants().promptness;
+        self.stream(&input, &mut ReadAhead::new(reader, reports_pauses)?, &nesting, out)
+    }
+
+    /// Renames the input for what it holds, and says whether the globs want that.
+    fn enter_compression(&self, input: &mut Input) -> bool {
+        input.file_name = unpacked_name(&input.file_name);
+        let inner = input.path.with_file_name(&input.file_name);
+        input.is_named || has_packed_name(&input.file_name) || self.walk.admits_member(&input.path, &inner)
+    }
+
+    /// Any stream, whose first bytes decide what it is.
+    pub(super) fn stream(
+        &self,
+        input: &Input,
+        reader: &mut dyn Read,
+        nesting: &Nesting,
+        out: &mut Outbox<'_>,
+    ) -> Result<(), Fault> {
+        let mut bytes = Vec::new();
+        let mut filled = fill(reader, &mut bytes, HEAD)?;
+        if let Some(packing) = Packing::of(&bytes, &input.file_name) {
+            let mut reader = Cursor::new(bytes).chain(Patient(reader));
+            return match packing {
+                Packing::Tar => self.tar(input, &mut reader, nesting, out),
+                Packing::Zip => {
+                    self.zip(input, Cursor::new(read_limited(&mut reader, Vec::new())?), nesting, out)
+                }
+                _ => {
+                    let (mut input, nesting) = (input.clone(), nesting.deeper()?);
+                    let reader = Decompressor::new(packing, BufReader::with_capacity(READ_BUFFER, reader))?;
+                    match self.enter_compression(&mut input) {
+                        true => self.stream(&input, &mut nesting.meter.unpacked(reader), &nesting, out),
+                        false => Ok(()),
+                    }
+                }
+            };
+        }
+        let Some(kind) = self.kind_of(input, || Ok(bytes.clone()))? else { return Ok(()) };
+        let can_stream = kind == Kind::Xml && self.settings.shortcuts;
+        if can_stream && filled == Filled::Enough {
+            filled = fill(reader, &mut bytes, SMALL_STREAM)?;
+        }
+        if can_stream && filled != Filled::All {
+            let mut reader = Cursor::new(&bytes).chain(Pause(filled == Filled::UpToPause)).chain(reader);
+            return self.examine(input, kind, Content::Stream(&bytes, &mut reader), out);
+        }
+        if nesting.layers > 0 && kind != Kind::Xml {
+            bytes = read_limited(&mut Patient(reader), bytes)?;
+        } else {
+            Patient(reader).read_to_end(&mut bytes)?;
+        }
+        self.examine(input, kind, Content::Bytes(&bytes), out)
+    }
+}
+
+#[derive(PartialEq)]
+enum Filled {
+    Enough,
+    All,
+    UpToPause,
+}
+
+/// Reads until `bytes` has `wanted`, the input ends, or it pauses after some markup.
+fn fill(reader: &mut dyn Read, bytes: &mut Vec<u8>, wanted: usize) -> io::Result<Filled> {
+    loop {
+        match reader.take((wanted - bytes.len()) as u64).read_to_end(bytes) {
+            Ok(_) => return Ok(if bytes.len() < wanted { Filled::All } else { Filled::Enough }),
+            Err(error) if error.kind() != ErrorKind::WouldBlock => return Err(error),
+            Err(_) if bytes.contains(&b'>') && bytes.iter().take(8).any(|&byte| byte == b'<') => {
+                return Ok(Filled::UpToPause);
+            }
+            Err(_) => {}
+        }
+    }
+}
+
+fn read_limited(reader: &mut dyn Read, mut bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
+    reader.take(MAX_UNPACKED as u64).read_to_end(&mut bytes)?;
+    match bytes.len() >= MAX_UNPACKED {
+        true => Err(Fault::new(format!(
+            "this must be unpacked in memory, and is over the limit of {} MiB",
+            MAX_UNPACKED >> 20
+        ))),
+        false => Ok(bytes),
+    }
+}
+
+/// Repeats the pause, if there was one, that ended the reading of the head.
+struct Pause(bool);
+
+impl Read for Pause {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        if std::mem::take(&mut self.0) { Err(ErrorKind::WouldBlock.into()) } else { Ok(0) }
+    }
+}

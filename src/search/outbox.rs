@@ -1,0 +1,95 @@
+//! Where a worker writes one job's output.
+
+use crossbeam_channel::{Receiver, Sender};
+
+/// Output is sent on in pieces of about this size.
+const CHUNK: usize = 256 << 10;
+const CHUNKS_WAITING: usize = 8;
+
+pub enum Chunk {
+    /// With whether it is the first of its input.
+    Output(Vec<u8>, bool),
+    /// A line for standard error.
+    Complaint(String),
+}
+
+pub struct Outbox<'a> {
+    pub buffer: Vec<u8>,
+    starts_input: bool,
+    /// `None` if the chunks are collected, as those of an archive's member are.
+    printer: Option<&'a Sender<Receiver<Chunk>>>,
+    /// The printer takes no other job's output until this closes.
+    turn: Option<Sender<Chunk>>,
+    keeps_turn: bool,
+    collected: Vec<Chunk>,
+}
+
+impl<'a> Outbox<'a> {
+    pub(super) fn to_printer(printer: &'a Sender<Receiver<Chunk>>, keeps_turn: bool) -> Self {
+        Self { printer: Some(printer), keeps_turn, ..Self::collecting() }
+    }
+
+    pub fn collecting() -> Self {
+        Self {
+            buffer: Vec::new(),
+            starts_input: true,
+            printer: None,
+            turn: None,
+            keeps_turn: false,
+            collected: Vec::new(),
+        }
+    }
+
+    pub(super) fn into_chunks(mut self) -> Vec<Chunk> {
+        self.flush();
+        self.collected
+    }
+
+    /// Takes this job's place in the order of output now.
+    pub(super) fn reserve_turn(&mut self) {
+        let (turn, chunks) = crossbeam_channel::bounded(CHUNKS_WAITING);
+        // The printer only ever goes away with the process.
+        _ = self.printer.map(|printer| printer.send(chunks));
+        self.turn = Some(turn);
+    }
+
+    pub(super) fn send(&mut self, chunk: Chunk) {
+        if self.printer.is_none() {
+            return self.collected.push(chunk);
+        }
+        if self.turn.is_none() {
+            self.reserve_turn();
+        }
+        _ = self.turn.as_ref().map(|turn| turn.send(chunk));
+        if !self.keeps_turn {
+            self.turn = None;
+        }
+    }
+
+    pub fn flush(&mut self) {
+        if !self.buffer.is_empty() {
+            let chunk =
+                Chunk::Output(std::mem::take(&mut self.buffer), std::mem::take(&mut self.starts_input));
+            self.send(chunk);
+        }
+    }
+
+    /// To be called between whole lines.
+    #[inline]
+    pub fn flush_if_full(&mut self) {
+        if self.buffer.len() >= CHUNK {
+            self.flush();
+            self.buffer.reserve(CHUNK + CHUNK / 8);
+        }
+    }
+
+    pub(super) fn begin_input(&mut self) {
+        self.flush();
+        self.starts_input = true;
+    }
+
+    pub fn complain(&mut self, message: String) {
+        self.flush();
+        self.send(Chunk::Complaint(message));
+    }
+}

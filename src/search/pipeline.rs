@@ -1,0 +1,97 @@
+//! Connects the walker, the workers and the printer. Every link is bounded.
+
+use std::collections::BTreeMap;
+use std::sync::{Barrier, Condvar, Mutex, PoisonError};
+
+use super::outbox::Outbox;
+use super::{Job, Printer, Walk};
+use crate::lock;
+
+/// Jobs that may wait. Among them the largest file goes first, so that none starts last.
+const QUEUE: usize = 8192;
+/// Inputs whose output may wait for the printer.
+const WAITING_OUTPUTS: usize = 64;
+/// The matcher recurses on a pattern's depth, and repeated names on its size.
+const STACK: usize = 32 << 20;
+
+#[derive(Clone, Copy)]
+pub struct Schedule {
+    pub threads: usize,
+    /// Output comes in path order.
+    pub sorted: bool,
+    /// Each input's output stays in one piece. Otherwise large ones may take turns.
+    pub grouped: bool,
+}
+
+#[derive(Default)]
+struct Queue {
+    /// By how much smaller than the largest possible file, then by arrival.
+    jobs: BTreeMap<(u64, u64), Job>,
+    arrivals: u64,
+    is_closed: bool,
+    /// Threads asleep on the queue. Waking nobody would still cost a system call.
+    sleepers: usize,
+}
+
+/// Runs `work` on each job of the walk, and prints on this thread.
+pub fn run(
+    walk: &Walk,
+    schedule: Schedule,
+    printer: &mut Printer<'_>,
+    work: &(dyn Fn(Job, &mut Outbox<'_>) + Sync),
+) -> Result<(), String> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(schedule.threads).stack_size(STACK).build();
+    let pool = pool.map_err(|error| format!("cannot start threads: {error}"))?;
+    let in_order = schedule.sorted || schedule.threads == 1;
+    let (queue, changed) = (Mutex::new(Queue::default()), Condvar::new());
+    let wait_until = |is_ready: &dyn Fn(&Queue) -> bool| {
+        let mut queue = lock(&queue);
+        while !is_ready(&queue) {
+            queue.sleepers += 1;
+            queue = changed.wait(queue).unwrap_or_else(PoisonError::into_inner);
+        }
+        if std::mem::take(&mut queue.sleepers) > 0 {
+            changed.notify_all();
+        }
+        queue
+    };
+    let offer = |job: Job| {
+        let mut queue = wait_until(&|queue| queue.jobs.len() < QUEUE);
+        let size = match &job {
+            Job::File(file) if !in_order => file.metadata.len(),
+            _ => u64::MAX,
+        };
+        queue.arrivals += 1;
+        let place = (u64::MAX - size, queue.arrivals);
+        queue.jobs.insert(place, job);
+    };
+    let (outputs, waiting_outputs) = crossbeam_channel::bounded(WAITING_OUTPUTS);
+    // No thread may steal an archive's member before it has entered its own loop, or it could enter
+    // the loop while that member waits.
+    let started = Barrier::new(pool.current_num_threads());
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            walk.run(schedule.sorted, schedule.threads, &offer);
+            wait_until(&|_| true).is_closed = true;
+        });
+        scope.spawn(|| {
+            pool.broadcast(|_| {
+                started.wait();
+                loop {
+                    let mut queue = wait_until(&|queue| queue.is_closed || !queue.jobs.is_empty());
+                    let Some((_, job)) = queue.jobs.pop_first() else { break };
+                    let mut outbox = Outbox::to_printer(&outputs, schedule.grouped || in_order);
+                    if schedule.sorted {
+                        outbox.reserve_turn();
+                    }
+                    drop(queue);
+                    work(job, &mut outbox);
+                    outbox.flush();
+                }
+            });
+            drop(outputs);
+        });
+        printer.drain(&waiting_outputs);
+    });
+    Ok(())
+}

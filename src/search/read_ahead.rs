@@ -1,0 +1,81 @@
+//! Reads or decompresses on a thread of its own, while the scanner works on what came before.
+
+use std::io::{self, ErrorKind, Read};
+use std::time::Duration;
+
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
+
+const BLOCK: usize = 256 << 10;
+const BLOCKS_AHEAD: usize = 4;
+/// After this long without input, the reader is told once, so that it can report what it has.
+const PATIENCE: Duration = Duration::from_millis(30);
+
+pub struct ReadAhead {
+    filled: Receiver<io::Result<(Vec<u8>, usize)>>,
+    emptied: Sender<Vec<u8>>,
+    block: Vec<u8>,
+    unread: std::ops::Range<usize>,
+    /// Whether a pause is reported as [`ErrorKind::WouldBlock`], and whether this one has been.
+    reports_pauses: bool,
+    has_reported: bool,
+}
+
+impl ReadAhead {
+    /// The thread is not joined: it may be waiting for input that nobody wants any more.
+    pub fn new(mut reader: Box<dyn Read + Send>, reports_pauses: bool) -> io::Result<Self> {
+        let (fill, filled) = crossbeam_channel::bounded(BLOCKS_AHEAD);
+        let (emptied, empties) = crossbeam_channel::unbounded();
+        std::thread::Builder::new().spawn(move || {
+            loop {
+                let mut block: Vec<u8> = empties.try_recv().unwrap_or_default();
+                block.resize(BLOCK, 0);
+                let read = match reader.read(&mut block) {
+                    Ok(0) => return,
+                    Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+                    read => read,
+                };
+                let failed = read.is_err();
+                if fill.send(read.map(|length| (block, length))).is_err() || failed {
+                    return;
+                }
+            }
+        })?;
+        Ok(Self { filled, emptied, block: Vec::new(), unread: 0..0, reports_pauses, has_reported: false })
+    }
+}
+
+impl Read for ReadAhead {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        if self.unread.is_empty() {
+            let next = match self.reports_pauses && !self.has_reported {
+                true => self.filled.recv_timeout(PATIENCE),
+                false => self.filled.recv().map_err(Into::into),
+            };
+            self.has_reported = matches!(next, Err(RecvTimeoutError::Timeout));
+            let (block, length) = match next {
+                Ok(read) => read?,
+                Err(RecvTimeoutError::Timeout) => return Err(ErrorKind::WouldBlock.into()),
+                Err(RecvTimeoutError::Disconnected) => return Ok(0),
+            };
+            _ = self.emptied.send(std::mem::replace(&mut self.block, block));
+            self.unread = 0..length;
+        }
+        let length = (&self.block[self.unread.clone()]).read(out)?;
+        self.unread.start += length;
+        Ok(length)
+    }
+}
+
+/// Waits through the pauses that a [`ReadAhead`] reports.
+pub struct Patient<R>(pub R);
+
+impl<R: Read> Read for Patient<R> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.0.read(out) {
+                Err(error) if error.kind() == ErrorKind::WouldBlock => {}
+                read => return read,
+            }
+        }
+    }
+}

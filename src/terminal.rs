@@ -1,0 +1,59 @@
+//! Writing to the standard streams, and keeping a file's control characters from reaching them.
+
+use std::borrow::Cow;
+use std::io::{self, ErrorKind, Write};
+
+/// Writes a line to standard error.
+pub fn complain(message: &str) {
+    _ = writeln!(io::stderr(), "treesift: {}", defused(&printable(message, true)));
+}
+
+/// Writes to standard output, and says whether anybody still reads it.
+pub fn try_print(bytes: &[u8]) -> bool {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Ok(()) => true,
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => false,
+        Err(error) => {
+            complain(&format!("cannot write the output: {error}"));
+            std::process::exit(2);
+        }
+    }
+}
+
+/// Writes to standard output, and ends the process quietly if nobody reads it any more.
+pub fn print(bytes: &[u8]) {
+    if !try_print(bytes) {
+        std::process::exit(0);
+    }
+}
+
+/// Whether `text` may hold a control character. C1 controls begin with the byte C2.
+#[inline]
+pub fn may_hold_control(text: &str, allowed: u8) -> bool {
+    let is_suspect = |byte: u8| (byte < 0x20) & (byte != allowed) | (byte == 0x7F) | (byte == 0xC2);
+    // Folding without a branch lets the compiler use vectors.
+    text.bytes().fold(false, |found, byte| found | is_suspect(byte))
+}
+
+/// `text` with its control characters spelt out. Tabs stay, and line ends do if `multiline`.
+#[inline]
+pub fn printable(text: &str, multiline: bool) -> Cow<'_, str> {
+    if !may_hold_control(text, b'\t') {
+        return Cow::Borrowed(text);
+    }
+    let mut out = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '\n' if !multiline => out.push_str("\\n"),
+            _ if c.is_control() && c != '\t' && c != '\n' => out += &format!("\\x{:02x}", c as u32),
+            _ => out.push(c),
+        }
+    }
+    Cow::Owned(out)
+}
+
+/// GitHub's runner obeys `##[command]` anywhere in a line of a log.
+pub fn defused(text: &str) -> String {
+    text.replace("##[", "##\\x5b")
+}
