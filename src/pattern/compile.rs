@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 use treesift_adapters::Kind;
-use treesift_adapters::code::is_empty_list;
+use treesift_adapters::code::is_punctuation;
 use treesift_adapters::xml::is_name_char;
 
 use super::parse::too_large;
@@ -261,7 +261,7 @@ impl Pass<'_> {
             span: wrapper.span.clone(),
             ..Node::default()
         });
-        Head::Choice(vec![inner, outer])
+        Head::Choice(vec![outer, inner])
     }
 
     fn slot(&mut self, slot: &syntax::Slot, place: Place) -> Slot {
@@ -360,7 +360,7 @@ fn unknown_label(name: &Name, test: &LabelTest, kind: Kind) -> Option<PatternErr
         Kind::Term => None,
         Kind::Xml => (name.quoted && !test.local.chars().all(is_name_char))
             .then(|| error(format!("`{}` is no XML name", name.text))),
-        Kind::Code(_) if is_empty_list(&name.text) => {
+        Kind::Code(_) if is_punctuation(&name.text) => {
             Some(error("brackets and commas are not vertices".to_owned()))
         }
         Kind::Code(language) => {

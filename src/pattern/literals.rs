@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use regex_syntax::hir::literal::Extractor;
-use treesift_adapters::code::{Language, Needle, Requirement, is_empty_list};
+use treesift_adapters::code::{Language, Needle, Requirement, is_punctuation};
 use treesift_adapters::{Kind, Label};
 
 use super::program::{Axis, Check, Condition, Head, LabelTest, Node, Program, Slot, Subject, Test};
@@ -236,7 +236,7 @@ impl Literals {
 }
 
 fn accepted(language: &'static Language, test: &LabelTest) -> impl Iterator<Item = &'static Label> {
-    language.vocabulary().labels().iter().filter(|label| test.accepts(label) && !is_empty_list(&label.name))
+    language.vocabulary().labels().iter().filter(|label| test.accepts(label) && !is_punctuation(&label.name))
 }
 
 /// The tokens of which a vertex with this label has one, if that is known.

@@ -60,7 +60,7 @@ pub enum Head {
     },
     Choice(Vec<Vertex>),
     Exact(Box<Vertex>),
-    /// `wrapped(W, P)`, which is `P | W { P }`.
+    /// `wrapped(W, P)`, which is `W { P } | P`.
     Wrapped(Name, Box<Vertex>),
     /// `use(name)`: a named pattern of a rule file, which is written out before compiling.
     Use(Name),

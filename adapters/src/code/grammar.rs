@@ -73,6 +73,11 @@ impl Grammar {
     }
 }
 
+/// Whether tokens of this kind are left out of trees.
+pub fn is_punctuation(kind: &str) -> bool {
+    listed("( ) [ ] { } ,", kind)
+}
+
 impl Traits {
     fn of(label: &Label, language: &Language) -> Self {
         let name = &*label.name;
@@ -81,7 +86,7 @@ impl Traits {
         Self {
             is_token,
             is_comment: label.class == Class::Comment,
-            is_punctuation: is_token && listed("( ) [ ] { } ,", name),
+            is_punctuation: is_token && is_punctuation(name),
             is_attribute: attributes.is_some_and(|rule| rule.kind == name),
             owns_attributes: attributes.is_some_and(|rule| listed(rule.owners, name)),
             is_macro_arguments: macros.is_some_and(|rule| rule.arguments == name),

@@ -69,6 +69,9 @@ pub struct Snippets {
     /// Children that may stand inside another kind, which adds only what is free: `collect` in
     /// `collect::<Vec<_>>`.
     pub wrapped: &'static [(&'static str, Parts)],
+    /// Children that only put punctuation around one other, and may be missing: `sizeof(x)` is
+    /// `sizeof x`.
+    pub shells: Parts,
     /// A kind, another that the same snippet also stands for, and that one's free parts: Python's
     /// `x=1` is also `x: int = 1`. With no parts it takes a run: `{$$$}` is a set or a dictionary.
     pub twins: &'static [(&'static str, &'static str, &'static str)],
@@ -91,6 +94,8 @@ pub enum Reading {
     Always,
     /// The same, and the fragment may be several statements.
     Statements,
+    /// The same, if the fragment is one of these kinds there.
+    Only(&'static str),
     /// Counts only if no earlier context does.
     Fallback,
 }
@@ -246,6 +251,11 @@ impl Language {
             || self.macros.as_ref().is_some_and(|macros| macros.arguments == kind)
     }
 
+    /// In a language where indentation has meaning, the words that go on with a statement.
+    pub fn indented_continuations(&self) -> Option<&'static str> {
+        self.slicing.as_ref().filter(|it| it.boundaries == Boundaries::Indentation).map(|it| it.continuations)
+    }
+
     /// The kind of a whole file, if files are sliced. It is the first container.
     pub fn sliced_root(&self) -> Option<&'static str> {
         self.slicing.as_ref()?.containers.split(' ').next()
@@ -262,6 +272,7 @@ impl Snippets {
         optional: Parts(&[]),
         vanishing: Parts(&[]),
         wrapped: &[],
+        shells: Parts(&[]),
         twins: &[],
         semicolons: "",
         bodies: "",
@@ -294,6 +305,10 @@ impl Context {
 
     pub(super) const fn statements(before: &'static str, after: &'static str) -> Self {
         Self { before, after, reading: Reading::Statements }
+    }
+
+    pub(super) const fn only(before: &'static str, after: &'static str, kinds: &'static str) -> Self {
+        Self { before, after, reading: Reading::Only(kinds) }
     }
 
     pub(super) const fn fallback(before: &'static str, after: &'static str) -> Self {

@@ -11,6 +11,7 @@ mod slice;
 mod tokens;
 
 pub use focus::{Focus, Needle, Plan, Probe, Requirement};
+pub use grammar::is_punctuation;
 pub use language::{Context, Filler, Language, Part, Parts, Reading, Spot, listed};
 pub use languages::LANGUAGES;
 pub use parser::{Parsed, Parser};

@@ -12,7 +12,10 @@ use crate::pattern::syntax::Vertex;
 use crate::pattern::{PatternError, print};
 
 pub fn read(text: &str, language: &'static Language) -> Result<Vec<Vertex>, PatternError> {
-    let template = Template::new(text, language.snippets.own_variables);
+    let mut template = Template::new(text, language.snippets.own_variables);
+    if let Some(continuations) = language.indented_continuations() {
+        template.dedent(continuations);
+    }
     let mut reader = Reader { language, template, parser: Parser::default(), furthest: 0 };
     let combinations = combinations(&reader.template, language);
     let (fallbacks, usual): (Vec<&Context>, Vec<&Context>) =
@@ -59,7 +62,7 @@ impl Reader<'_> {
         context: &Context,
         fillers: &[String],
     ) -> Result<Option<(Vertex, bool)>, PatternError> {
-        let mut filled = self.template.fill(context.before, "", |hole| fillers[hole].clone());
+        let mut filled = self.template.fill(context.before, |hole| fillers[hole].clone());
         // A comment at the fragment's end must not swallow the context.
         if filled.text[filled.code.clone()]
             .lines()
@@ -80,7 +83,11 @@ impl Reader<'_> {
         }
         let tree = &parsed.tree;
         let Some(roots) = roots(tree, &filled, limit, self.language) else { return Ok(None) };
-        if roots.len() > 1 && context.reading != Reading::Statements {
+        let is_wanted = match (context.reading, &roots[..]) {
+            (Reading::Only(kinds), &[root]) => listed(kinds, &tree.label(root).name),
+            (reading, roots) => roots.len() == 1 || reading == Reading::Statements,
+        };
+        if !is_wanted {
             return Ok(None);
         }
         let needed_terminator = roots.iter().any(|&root| extent(tree, root).end > filled.code.end);
@@ -107,7 +114,8 @@ fn roots(tree: &Tree<'_>, filled: &Filled, limit: usize, language: &Language) ->
     let mut vertex = 1;
     while tree.vertices().contains(&vertex) {
         let (span, label) = (extent(tree, vertex), tree.label(vertex));
-        let is_inside = span.start >= filled.code.start && span.end <= limit && span.start < filled.code.end;
+        let is_inside =
+            span.start >= filled.code.start && span.end <= limit && tree.span(vertex).start < filled.code.end;
         if !is_inside || label.is_token() || listed(language.snippets.bodies, &label.name) {
             vertex += 1;
             continue;

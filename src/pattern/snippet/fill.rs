@@ -62,11 +62,15 @@ fn options(text: &str, hole: &Hole, language: &Language) -> Vec<String> {
     let fillers =
         language.snippets.fillers.iter().filter(|filler| [Spot::Anywhere, spot].contains(&filler.spot));
     let mut options: Vec<&str> = fillers.map(|filler| filler.text).collect();
+    let seems_statement = match next {
+        Some('}') => !text.trim_start().starts_with('{') && before.trim_end().ends_with(['{', '}', ';']),
+        next => hole.is_run && next.is_some_and(|c| c != ','),
+    };
     let preferred = if before.matches('"').count() % 2 == 1 {
         // In a string, only the language's own variable is a vertex of its own.
         options.iter().position(|text| text.starts_with('$'))
-    } else if hole.is_run && spot == Spot::Entry && next.is_some_and(|c| c != '}' && c != ',') {
-        // In C, `name f();` would parse as a declaration.
+    } else if spot == Spot::Entry && seems_statement {
+        // In C++, `name f();` and `void f() { name };` would both parse as declarations.
         options.iter().position(|text| text.ends_with(';'))
     } else {
         None

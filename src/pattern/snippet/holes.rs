@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use treesift_adapters::code::listed;
+
 #[derive(Debug, Clone)]
 pub struct Hole {
     pub span: Range<usize>,
@@ -14,26 +16,37 @@ pub struct Hole {
 pub struct Template<'a> {
     pub text: &'a str,
     pub holes: Vec<Hole>,
-    /// Spans that are not part of the code: escaping backslashes and common indentation.
-    cuts: Vec<Range<usize>>,
+    /// Spans that the parser must not see.
+    cuts: Vec<(Range<usize>, Edit)>,
 }
 
-/// A template with its holes filled, between two other texts.
+#[derive(Clone, Copy, PartialEq)]
+enum Edit {
+    Hole(usize),
+    Indentation,
+    /// No part of the code: an escaping backslash, the CR of a CRLF, or leading white space.
+    Noise,
+}
+
+/// A template with its holes filled, after some other text.
 pub struct Filled {
     pub text: String,
     /// Where the snippet stands in `text`.
     pub code: Range<usize>,
     /// Where each hole's filler does.
     pub fillers: Vec<Range<usize>>,
-    /// Pairs of an offset in `text` and one in the snippet, from which the two run alike.
-    landmarks: Vec<(usize, usize)>,
+    /// Each edit's span in `text` and in the snippet.
+    edits: Vec<(Range<usize>, Range<usize>, Edit)>,
 }
 
 impl<'a> Template<'a> {
     /// With `own_variables`, only a name without lower-case letters makes a hole.
     pub fn new(text: &'a str, own_variables: bool) -> Self {
         let in_name = |c: char| c.is_ascii_alphanumeric() || c == '_';
-        let mut template = Self { text, holes: Vec::new(), cuts: indentation(text) };
+        let leading = text.len() - text.trim_start().len();
+        let returns = text.match_indices("\r\n").filter(|(at, _)| *at > leading).map(|(at, _)| at..at + 1);
+        let cuts = returns.chain(Some(0..leading)).map(|cut| (cut, Edit::Noise)).collect();
+        let mut template = Self { text, holes: Vec::new(), cuts };
         let mut at = 0;
         while let Some(start) = text[at..].find('$').map(|found| at + found) {
             let is_run = text[start..].starts_with("$$$");
@@ -43,12 +56,12 @@ impl<'a> Template<'a> {
             let is_own = own_variables
                 && (name.contains(char::is_lowercase) || (name.starts_with('_') && name != "_"));
             let is_name = name.starts_with(|c: char| !c.is_ascii_digit()) && !is_own;
-            if !(is_run || is_name) {
+            if !(is_run || is_name) || text[..start].ends_with(|c| in_name(c) || c == '$') {
                 continue;
             }
             if text[..start].ends_with('\\') {
-                template.cuts.push(start - 1..start);
-            } else if !text[..start].ends_with(|c| in_name(c) || c == '$') {
+                template.cuts.push((start - 1..start, Edit::Noise));
+            } else {
                 let name = (!name.is_empty() && !name.starts_with('_')).then(|| name.to_owned());
                 template.holes.push(Hole { span: start..at, name, is_run });
             }
@@ -56,39 +69,74 @@ impl<'a> Template<'a> {
         template
     }
 
+    /// Takes the first line's indentation off every line. If that was lost in copying, a decorated
+    /// definition or a line that starts with one of `continuations` shows what it was.
+    pub fn dedent(&mut self, continuations: &str) {
+        let text = self.text;
+        let indent_at =
+            |start: usize| &text[start..text.len() - text[start..].trim_start_matches([' ', '\t']).len()];
+        let first = text.len() - text.trim_start().len();
+        let later: Vec<usize> =
+            text.match_indices('\n').map(|(at, _)| at + 1).filter(|&at| at > first).collect();
+        let mut indent = indent_at(text[..first].rfind('\n').map_or(0, |at| at + 1));
+        if indent.is_empty() {
+            let first_word = |start: usize| {
+                text[start..].trim_start_matches([' ', '\t']).split(|c: char| !c.is_alphanumeric()).next()
+            };
+            let is_code = |start: &&usize| {
+                !text[**start..].trim_start_matches([' ', '\t']).starts_with(['\n', '\r', '#'])
+                    && **start < text.len()
+            };
+            let least = later
+                .iter()
+                .filter(is_code)
+                .map(|&start| indent_at(start))
+                .min_by_key(|indent| indent.len())
+                .unwrap_or_default();
+            let outermost = later.iter().filter(is_code).find(|&&start| indent_at(start) == least);
+            let continues = outermost
+                .and_then(|&start| first_word(start))
+                .is_some_and(|word| listed(continuations, word));
+            if text[first..].starts_with('@') || continues {
+                indent = least;
+            }
+        }
+        let indented =
+            later.into_iter().filter(|&start| !indent.is_empty() && text[start..].starts_with(indent));
+        self.cuts.extend(indented.map(|start| (start..start + indent.len(), Edit::Indentation)));
+    }
+
     /// `filler` gives the text for a hole's number.
-    pub fn fill(&self, before: &str, after: &str, filler: impl Fn(usize) -> String) -> Filled {
+    pub fn fill(&self, before: &str, filler: impl Fn(usize) -> String) -> Filled {
         let holes =
-            self.holes.iter().enumerate().map(|(number, hole)| (hole.span.clone(), Some(filler(number))));
-        let mut edits: Vec<_> = holes.chain(self.cuts.iter().map(|cut| (cut.clone(), None))).collect();
-        edits.sort_by_key(|(span, _)| span.start);
-        let mut text = before.to_owned();
-        let (mut fillers, mut landmarks) = (Vec::new(), vec![(before.len(), 0)]);
+            self.holes.iter().enumerate().map(|(number, hole)| (hole.span.clone(), Edit::Hole(number)));
+        let mut planned: Vec<_> = holes.chain(self.cuts.iter().cloned()).collect();
+        planned.sort_by_key(|(span, _)| (span.start, span.end));
+        let (mut text, mut fillers, mut edits) = (before.to_owned(), Vec::new(), Vec::new());
         let mut from = 0;
-        for (span, filler) in edits {
+        for (span, edit) in planned {
             text.push_str(&self.text[from..span.start]);
-            if let Some(filler) = filler {
-                fillers.push(text.len()..text.len() + filler.len());
-                text.push_str(&filler);
+            let start = text.len();
+            if let Edit::Hole(number) = edit {
+                text.push_str(&filler(number));
+                fillers.push(start..text.len());
             }
             from = span.end;
-            landmarks.push((text.len(), from));
+            edits.push((start..text.len(), span, edit));
         }
         text.push_str(&self.text[from..]);
         text.truncate(text.trim_end().len().max(before.len()));
-        let code = before.len()..text.len();
-        text.push_str(after);
-        Filled { text, code, fillers, landmarks }
+        Filled { code: before.len()..text.len(), text, fillers, edits }
     }
 
-    /// The text at `span` of `filled`, with the holes in it as they were written.
+    /// The text at `span` of `filled`, with the holes and indentation in it as they were written.
     pub fn restore(&self, filled: &Filled, span: Range<usize>) -> String {
         let mut text = String::new();
         let mut from = span.start;
-        for (hole, filler) in self.holes.iter().zip(&filled.fillers) {
-            if span.start <= filler.start && filler.end <= span.end {
-                text.extend([&filled.text[from..filler.start], &self.text[hole.span.clone()]]);
-                from = filler.end;
+        for (place, written, edit) in &filled.edits {
+            if *edit != Edit::Noise && span.start <= place.start && place.end <= span.end {
+                text.extend([&filled.text[from..place.start], &self.text[written.clone()]]);
+                from = place.end;
             }
         }
         text + &filled.text[from..span.end]
@@ -99,24 +147,10 @@ impl Filled {
     /// The offset in the snippet that an offset in `text` stands for.
     pub fn origin(&self, offset: usize) -> usize {
         let offset = offset.clamp(self.code.start, self.code.end);
-        let offset =
-            self.fillers.iter().find(|filler| filler.contains(&offset)).map_or(offset, |filler| filler.start);
-        let landmark = self.landmarks.iter().rfind(|(at, _)| *at <= offset);
-        landmark.map_or(0, |(at, origin)| origin + offset - at)
+        match self.edits.iter().rfind(|(place, ..)| place.start <= offset) {
+            Some((place, written, _)) if offset >= place.end => written.end + (offset - place.end),
+            Some((_, written, _)) => written.start,
+            None => 0,
+        }
     }
-}
-
-/// The first line's indentation on every line that has it, and each CR of a CRLF.
-fn indentation(text: &str) -> Vec<Range<usize>> {
-    let leading = &text[..text.len() - text.trim_start().len()];
-    let indent = leading.rsplit('\n').next().unwrap_or_default();
-    let later_lines = text.match_indices('\n').map(|(at, _)| at + 1).filter(|&at| at > leading.len());
-    let indents = later_lines.filter(|&at| text[at..].starts_with(indent)).map(|at| at..at + indent.len());
-    let returns =
-        text.match_indices("\r\n").map(|(at, _)| at..at + 1).filter(|cut| cut.start > leading.len());
-    let mut cuts: Vec<_> =
-        indents.filter(|_| !indent.is_empty() && !indent.contains('\r')).chain(returns).collect();
-    cuts.push(0..leading.len());
-    cuts.retain(|cut| !cut.is_empty());
-    cuts
 }

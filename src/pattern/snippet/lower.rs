@@ -201,6 +201,10 @@ impl<'a> Lowering<'a> {
     }
 
     fn slot(&mut self, entry: Entry<'_>, parent: &str, keeps_field: bool) -> Lowered<Slot> {
+        if let Some(inner) = self.inside_shell(entry, parent) {
+            let shell = Name::new(&self.tree.label(entry.vertex).name);
+            return Ok(Vertex::new(Head::Wrapped(shell, Box::new(self.entry(inner)?))).into());
+        }
         let mut vertex = self.entry(entry)?;
         for (wrapper, parts) in self.language.snippets.wrapped {
             let exists = || self.part_pattern(Part::Kind(wrapper)).is_some();
@@ -216,6 +220,19 @@ impl<'a> Lowering<'a> {
         }
         let field = self.tree.field(entry.vertex).filter(|_| entry.hole.is_none() || keeps_field);
         Ok(Slot { field: field.map(Name::new), vertex })
+    }
+
+    /// A hole that is a statement's expression does not stand for any statement.
+    fn inside_shell(&mut self, entry: Entry<'_>, parent: &str) -> Option<Entry<'a>> {
+        let tree = self.tree;
+        if !self.is_among(entry, &self.language.snippets.shells.of(parent)) {
+            return None;
+        }
+        let is_statement = tree.label(entry.vertex).name.ends_with("_statement");
+        match self.entries(tree.children(entry.vertex).filter(|&child| !tree.label(child).is_token()))[..] {
+            [inner] if !(inner.is_run() || inner.hole.is_some() && is_statement) => Some(inner),
+            _ => None,
+        }
     }
 
     fn children(&mut self, id: VertexId, mut entries: Vec<Entry<'a>>, vertex: &mut Vertex) -> Lowered<()> {

@@ -13,7 +13,7 @@ const MARK: char = '\u{EFFFB}';
 
 pub fn read(text: &str) -> Result<Vertex, PatternError> {
     let template = Template::new(text, false);
-    let filled = template.fill("", "", |number| {
+    let filled = template.fill("", |number| {
         let span = template.holes[number].span.clone();
         let before = &text[..span.start];
         let word = format!("{MARK}{}{MARK}", text[span].replace('$', "-"));

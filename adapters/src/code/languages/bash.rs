@@ -1,5 +1,7 @@
 use super::*;
 
+const OPERATIONS: &str = "binary_expression unary_expression postfix_expression ternary_expression parenthesized_expression";
+
 pub static LANGUAGE: Language = Language {
     name: "bash",
     aliases: "shell",
@@ -17,7 +19,10 @@ pub static LANGUAGE: Language = Language {
     snippets: Snippets {
         contexts: &[
             Context::statements("", "\n"),
-            Context::fallback("case x in\n", "\nesac\n"),
+            Context::only("[[ ", " ]]", OPERATIONS),
+Context::only("[ ", " ]", OPERATIONS),
+Context::only("x=$(( ", " ))", OPERATIONS),
+ Context::fallback("case x in\n", "\nesac\n"),
             Context::fallback("if x; then y\n", "\nfi\n"),
         ],
         fillers: &[

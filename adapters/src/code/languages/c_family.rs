@@ -76,6 +76,7 @@ pub const SHARED: Language = Language {
             ),
             ("template_method", Parts(&[("field_expression", "field:")])),
         ],
+        shells: Parts(&[("sizeof_expression", "parenthesized_expression")]),
         semicolons: "for_statement",
         ..Snippets::PLAIN
     },

@@ -60,6 +60,7 @@ pub const SHARED: Language = Language {
             Context::always("x = (", ");"),
             Context::statements("", "\n"),
             Context::always("type T = ", ";"),
+            Context::only("x = <a ", " />", "jsx_expression"),
             Context::fallback("class C {", "\n}"),
             Context::fallback("x = {", "};"),
             Context::fallback("interface I {", "\n}"),

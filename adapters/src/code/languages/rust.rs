@@ -124,9 +124,18 @@ pub static LANGUAGE: Language = Language {
         vanishing: Parts(&[("*_item", "type_parameters")]),
         wrapped: &[
             ("generic_function", Parts(&[("call_expression", "function:")])),
+            (
+                "expression_statement",
+                Parts(&[(
+                    "block",
+                    "call_expression macro_invocation return_expression break_expression continue_expression \
+                     assignment_expression compound_assignment_expr try_expression await_expression",
+                )]),
+            ),
             ("generic_type", Parts(&[("scoped_identifier", "path:")])),
         ],
-        twins: &[("parenthesized_expression", "tuple_expression", "")],
+        shells: Parts(&[("block", "expression_statement")]),
+ twins: &[("parenthesized_expression", "tuple_expression", "")],
         semicolons: "array_expression array_type token_tree",
         ..Snippets::PLAIN
     },

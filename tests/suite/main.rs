@@ -1,0 +1,15 @@
+//! The integration tests, as one binary so that they link once.
+
+mod archives;
+mod cases;
+mod check;
+mod cli;
+mod definition;
+mod docs;
+mod index;
+mod language;
+mod model;
+mod samples;
+mod scale;
+mod streams;
+mod support;
