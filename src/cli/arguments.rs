@@ -71,7 +71,7 @@ pub enum Sort {
 }
 
 #[derive(Args)]
-#[command(group = ArgGroup::new("shape").args(["json", "csv", "print"]))]
+#[command(group = ArgGroup::new("shape").args(["json", "csv", "print", "batch"]))]
 pub struct SearchArguments {
     /// The pattern, unless -p, -e or -f gives it; then files and directories, or - for standard input
     #[arg(value_name = "PATTERN | PATH", value_hint = clap::ValueHint::AnyPath)]
@@ -91,6 +91,14 @@ pub struct SearchArguments {
     /// Read paths from FILE (- for standard input), one a line or separated by NUL
     #[arg(long, value_name = "FILE", hide_short_help = true)]
     pub files_from: Option<PathBuf>,
+
+    /// Call standard input by this name, which also tells its kind
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    pub stdin_name: Option<PathBuf>,
+    /// Be one of many runs that share a search: print hits and errors as JSON, skip named files of no
+    /// wanted kind, and accept a pattern that only the other runs' files can match
+    #[arg(long, hide_short_help = true)]
+    pub batch: bool,
 
     /// Print each file's number of hits
     #[arg(short, long, conflicts_with = "count_by")]

@@ -8,7 +8,7 @@ use super::options::{Color, ReadOptions, WalkOptions};
 use crate::output::report::{Report, ReportFormat};
 use crate::rules::baseline::{self, Baseline};
 use crate::rules::{self, Changes, Checker, Finding, RuleSet, Severity};
-use crate::search::{self, Counter, Job, Printer, Searcher, Settings, Stats};
+use crate::search::{self, Counter, Job, Printer, Searcher, Stats};
 use crate::terminal::{complain, printable, try_print};
 
 #[derive(clap::Args)]
@@ -85,8 +85,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, String> {
         .as_ref()
         .map(|revision| Changes::since(revision, &arguments.paths))
         .transpose()?;
-    let mut settings = Settings { forces_kind: false, ..arguments.read.settings()? };
-    let walk = arguments.walk.settle(arguments.paths.clone(), &mut settings)?;
+    let mut settings = arguments.read.settings()?;
+    let mut walk = arguments.walk.settle(arguments.paths.clone(), &mut settings)?;
+    walk.filters_named = true;
     let (checker, stats, unchanged) = (Checker::new(&rules), Stats::default(), Counter::default());
     let searcher = Searcher::new(&rules.query, &settings, &checker, &stats, &walk);
     search::run(

@@ -10,7 +10,8 @@ use super::Status;
 use super::options::FilterOptions;
 use crate::index::{self, Builder, FORMAT_VERSION, Index, Stamp};
 use crate::search::{
-    self, Counter, Input, Job, Printer, Progress, Settings, WHOLE_XML, Walk, WalkedFile, read_head,
+    self, Counter, Input, Job, Printer, Progress, Settings, WHOLE_XML, Walk, WalkedFile, describe_failure,
+    read_head,
 };
 use crate::terminal::{print, printable};
 
@@ -87,9 +88,9 @@ fn build(arguments: &Arguments, root: &Path) -> Result<(Status, String), String>
                 Job::File(file) => {
                     let added = add(&file);
                     done.add(file.metadata.len() as usize);
-                    added.map_err(|fault| fault.in_file(file.path.display()))
+                    added.map_err(|fault| describe_failure(&file.path, &fault))
                 }
-                Job::Error(message) => Err(message),
+                Job::Error(path, cause) => Err(describe_failure(&path, &Fault::new(cause))),
                 Job::Stdin => Err("standard input cannot be indexed".to_owned()),
             };
             if let Err(message) = outcome {

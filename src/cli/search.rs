@@ -38,9 +38,10 @@ pub fn run(mut arguments: SearchArguments) -> Result<Status, String> {
     let mut settings = Settings {
         search_zip: arguments.search_zip,
         max_expansion: arguments.max_expansion,
+        stdin_name: arguments.stdin_name.clone(),
         ..arguments.read.settings()?
     };
-    let known_kinds = kinds_of(&paths, &settings);
+    let known_kinds = if arguments.batch { settings.kinds.clone() } else { kinds_of(&paths, &settings) };
     let stats = Stats::default();
     let is_single_file =
         matches!(&paths[..], [only] if !only.is_dir() && !search::has_packed_name(&only.to_string_lossy()));
@@ -60,7 +61,8 @@ pub fn run(mut arguments: SearchArguments) -> Result<Status, String> {
     };
     check(&known_kinds)?;
 
-    let walk = arguments.walk.settle(paths, &mut settings)?;
+    let mut walk = arguments.walk.settle(paths, &mut settings)?;
+    walk.filters_named = arguments.batch;
     let searcher = Searcher::new(&query, &settings, &output, &stats, &walk);
     let schedule =
         arguments.walk.filter.schedule(arguments.sort == Some(Sort::Path), !output.separator().is_empty());
@@ -81,7 +83,12 @@ pub fn run(mut arguments: SearchArguments) -> Result<Status, String> {
     print(&output.footer());
 
     let seen = query.kinds_seen();
-    check(&if seen.is_empty() && known_kinds.is_empty() { Kind::all().collect() } else { seen.clone() })?;
+    for &kind in &seen {
+        query.compiled(kind).map_err(ToString::to_string)?;
+    }
+    if !arguments.batch {
+        check(&if seen.is_empty() && known_kinds.is_empty() { Kind::all().collect() } else { seen.clone() })?;
+    }
     if stats.hits.get() == 0 {
         advise(&query, &seen, &stats);
     }
@@ -155,8 +162,8 @@ fn format(
         Format::Template(template(text)?)
     } else if arguments.csv {
         Format::Csv(captures())
-    } else if arguments.json {
-        Format::Json
+    } else if arguments.json || arguments.batch {
+        Format::Json { with_errors: arguments.batch }
     } else {
         Format::Lines(LineStyle {
             heading: arguments.heading || (!arguments.no_heading && io::stdout().is_terminal()),

@@ -39,9 +39,12 @@ impl Assignment {
         self.column_of_edge.iter().map(|&column| self.columns[column].0).collect()
     }
 
+    #[inline(always)]
     fn add_column(&mut self, place: usize) -> usize {
         self.columns.push((std::mem::replace(&mut self.children[place], NONE), FREE));
-        self.answers.extend(self.tried.iter().map(|&tried| (place < tried).then_some(false)));
+        for &tried in &self.tried {
+            self.answers.push((place < tried).then_some(false));
+        }
         self.columns.len() - 1
     }
 }
@@ -56,6 +59,17 @@ impl Matcher<'_> {
         }
         if tree.end(vertex) == vertex + 1 {
             return if node.edges.is_empty() { 0 } else { FAIL };
+        }
+        // An only child leaves nothing to choose and no surplus.
+        if let ([edge], true) = (&node.edges[..], tree.end(vertex + 1) == tree.end(vertex)) {
+            return if self.fits(edge, vertex + 1) { 0 } else { FAIL };
+        }
+        if node.edges.is_empty() {
+            return match tree.major_children(vertex).next() {
+                None => 0,
+                Some(_) if node.is_port => self.shape(vertex).height,
+                Some(_) => FAIL,
+            };
         }
         self.assign(node, &node.edges, vertex, &[], |_| ()).0
     }
@@ -130,12 +144,12 @@ impl Matcher<'_> {
             state.heavy.select_nth_unstable(wanted);
             state.heavy.truncate(wanted);
         }
-        if node.is_port {
+        if node.is_port && state.heavy.len() > 1 {
             state.heavy.sort_unstable();
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn column_fits(&mut self, edges: &[Edge], state: &mut Assignment, column: usize, edge: usize) -> bool {
         let child = state.columns[column].0;
         *state.answers[column * edges.len() + edge].get_or_insert_with(|| self.fits(&edges[edge], child))

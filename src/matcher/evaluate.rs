@@ -10,7 +10,6 @@ use crate::pattern::program::{Check, Condition, Edge, Head, Node, NodeId, Slot, 
 
 /// The weight of a failed match.
 pub const FAIL: u32 = u32::MAX;
-const UNKNOWN: u32 = u32::MAX - 1;
 
 impl Matcher<'_> {
     #[inline(always)]
@@ -39,16 +38,24 @@ impl Matcher<'_> {
     }
 
     fn weight_past_head(&mut self, node: &Node, vertex: VertexId) -> u32 {
-        if self.tree.end(vertex) - vertex < node.least_size {
+        // Heights are worth a look only if something else has had them measured.
+        let is_too_tall =
+            self.scratch.shapes.get(vertex as usize).is_some_and(|shape| shape.height > node.most_height);
+        if (self.tree.end(vertex) - vertex < node.least_size) | (is_too_tall & !node.is_port) {
             return FAIL;
         }
         let Some(memo) = node.memo else { return self.evaluate(node, vertex) };
-        let table = self.table(memo, |this, table| table.numbers.resize(this.tree.vertices().len(), UNKNOWN));
-        let mut weight = table.numbers[vertex as usize];
-        if weight == UNKNOWN {
-            weight = self.evaluate(node, vertex);
-            self.scratch.tables[memo].numbers[vertex as usize] = weight;
+        let weights = &mut self.scratch.tables[memo].weights;
+        if weights.len() <= vertex as usize {
+            weights.resize(self.tree.vertices().len(), (0, 0));
         }
+        if let (weight, epoch) = weights[vertex as usize]
+            && epoch == self.scratch.epoch
+        {
+            return weight;
+        }
+        let weight = self.evaluate(node, vertex);
+        self.scratch.tables[memo].weights[vertex as usize] = (weight, self.scratch.epoch);
         weight
     }
 

@@ -23,9 +23,12 @@ pub struct Scratch {
     /// The tree's number for each of the program's fields.
     pub(super) fields: Vec<Option<u32>>,
     /// Counts trees, so that tables need no clearing until they are used.
-    epoch: u64,
+    pub(super) epoch: u32,
     pub(super) tables: Vec<Table>,
     pub(super) shapes: Vec<Shape>,
+    /// How many subtrees end before each vertex.
+    closing: Vec<u32>,
+    levels: Vec<Shape>,
     parents: Vec<VertexId>,
     pub(super) equality: Equality,
     pub(super) lookups: Lookups,
@@ -39,7 +42,9 @@ pub struct Scratch {
 
 #[derive(Default)]
 pub(super) struct Table {
-    epoch: u64,
+    epoch: u32,
+    /// For a memo: each vertex's weight, and the epoch that it is of.
+    pub weights: Vec<(u32, u32)>,
     pub numbers: Vec<u32>,
     pub vertices: Vec<VertexId>,
 }
@@ -72,6 +77,10 @@ impl Scratch {
             self.dispatch.extend(roots.map(|(_, number)| number));
             self.dispatch_starts.push(self.dispatch.len() as u32);
         }
+        if self.epoch == u32::MAX {
+            self.tables.clear();
+            self.epoch = 0;
+        }
         self.epoch += 1;
         self.tables.resize_with(program.tables, Table::default);
         self.shapes.clear();
@@ -101,7 +110,7 @@ impl Matcher<'_> {
         &mut self.scratch.tables[id]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn shape(&mut self, vertex: VertexId) -> Shape {
         if self.scratch.shapes.is_empty() {
             self.measure();
@@ -109,20 +118,30 @@ impl Matcher<'_> {
         self.scratch.shapes[vertex as usize]
     }
 
+    /// Two passes with no branch that depends on the tree, which a loop over children would have.
+    #[inline(never)]
     fn measure(&mut self) {
-        let (tree, shapes) = (self.tree, &mut self.scratch.shapes);
+        let Scratch { shapes, closing, levels, .. } = self.scratch;
+        let (tree, size) = (self.tree, self.tree.vertices().len());
         let leaf = Shape { height: 0, tallest_child: NONE, runner_up: 0 };
-        shapes.resize(tree.vertices().len(), leaf);
+        closing.clear();
+        closing.resize(size + 1, 0);
+        tree.vertices().for_each(|vertex| closing[tree.end(vertex) as usize] += 1);
+        shapes.resize(size, leaf);
+        // At each depth, the shape that the children seen so far give their parent. The pass
+        // leaves every level but the roots' as it found it.
+        levels.resize(levels.len().max(size + 1), leaf);
+        let mut depth = 0;
         for vertex in tree.vertices().rev() {
-            let mut shape = leaf;
-            for child in tree.major_children(vertex) {
-                let through = shapes[child as usize].height + 1;
-                shape.runner_up = shape.runner_up.max(through.min(shape.height));
-                if through > shape.height {
-                    (shape.height, shape.tallest_child) = (through, child);
-                }
-            }
+            depth = depth + closing[vertex as usize + 1] as usize - 1;
+            let shape = std::mem::replace(&mut levels[depth + 1], leaf);
             shapes[vertex as usize] = shape;
+            let through = (shape.height + 1) * u32::from(!tree.is_minor(vertex));
+            let parent = &mut levels[depth];
+            parent.runner_up = parent.runner_up.max(through.min(parent.height));
+            parent.tallest_child =
+                std::hint::select_unpredictable(through > parent.height, vertex, parent.tallest_child);
+            parent.height = parent.height.max(through);
         }
     }
 

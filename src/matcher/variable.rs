@@ -11,7 +11,7 @@ use super::{Matcher, NONE};
 use crate::pattern::program::{Bounds, Variable};
 
 /// Up to this height bound, looking down from each child costs less than a table for the tree.
-const SHORT: u32 = 8;
+const SHORT: u32 = 16;
 
 /// A member of the paper's inheritance set, on a path of tallest children. In these terms it need
 /// not be rewritten as it moves up.

@@ -1,6 +1,6 @@
 //! One JSON object a hit. Written by hand, since a search can print millions of them.
 
-use treesift_adapters::Position;
+use treesift_adapters::{Fault, Position};
 
 use super::Describer;
 use crate::matcher::Hit;
@@ -61,5 +61,14 @@ pub fn hit(hit: &Hit, describer: &mut Describer<'_>, out: &mut Vec<u8>) {
     if let Some(xpath) = describer.xpath(hit.vertex) {
         field(",\"xpath\":", &xpath, out);
     }
+    out.extend_from_slice(b"}\n");
+}
+
+pub fn error(path: &str, fault: &Fault, out: &mut Vec<u8>) {
+    field("{\"path\":", path, out);
+    if let Some(Position { line, column }) = fault.position {
+        out.extend(format!(",\"line\":{line},\"column\":{column}").bytes());
+    }
+    field(",\"error\":", &fault.cause, out);
     out.extend_from_slice(b"}\n");
 }

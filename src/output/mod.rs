@@ -7,22 +7,27 @@ mod lines;
 pub mod report;
 mod template;
 
+use std::path::Path;
 use std::sync::Mutex;
 
 use foldhash::HashMap;
+use treesift_adapters::Fault;
 use treesift_adapters::xml::{Detail, Flow};
 
 pub use hit::Describer;
 pub use lines::{LineStyle, excerpt};
 pub use template::Template;
 
-use crate::search::{Consumer, Found, Input, Outbox, Sink, Stats, Wants};
+use crate::search::{Consumer, Found, Input, Outbox, Sink, Stats, Wants, describe_failure};
 use crate::terminal::printable;
 use lines::Lines;
 
 pub enum Format {
     Lines(LineStyle),
-    Json,
+    /// `with_errors` makes each error an object too.
+    Json {
+        with_errors: bool,
+    },
     Template(Template),
     /// With the names of the captures.
     Csv(Vec<String>),
@@ -123,7 +128,7 @@ impl Output<'_> {
 impl Consumer for Output<'_> {
     fn wants(&self) -> Wants {
         let (captures, element_text, ordinals) = match &self.format {
-            Format::Json => (true, true, true),
+            Format::Json { .. } => (true, true, true),
             Format::Csv(_) => (true, true, false),
             Format::Template(template) | Format::Tally(template, _) => {
                 (true, template.shows_text(), template.shows_xpath())
@@ -136,6 +141,15 @@ impl Consumer for Output<'_> {
             detail: Detail { element_text, ordinals, remarks: None },
             promptness,
             certainty: false,
+        }
+    }
+
+    fn failed(&self, path: &Path, fault: &Fault, out: &mut Outbox<'_>) {
+        match self.format {
+            Format::Json { with_errors: true } => {
+                json::error(&path.to_string_lossy(), fault, &mut out.buffer)
+            }
+            _ => out.complain(describe_failure(path, fault)),
         }
     }
 

@@ -172,6 +172,12 @@ impl Pass<'_> {
         });
         node.least_size = in_body.max(node.alternatives().iter().map(|&id| size(id)).min().unwrap_or(1));
         node.absorbs = node.variables().map(|variable| variable.bounds.height).max().unwrap_or(0);
+        let through = |edge: &Edge| match edge {
+            Edge::Slot(slot) => program.nodes[slot.node].most_height.saturating_add(1),
+            Edge::Variable(it) => program.nodes[it.port].most_height.saturating_add(it.bounds.height),
+        };
+        node.most_height =
+            if node.closed { node.edges.iter().map(through).max().unwrap_or(0) } else { u32::MAX };
         node.disjoint = are_disjoint(program, &node.edges);
         node.binds = !node.captures.is_empty()
             || node.sequence.iter().any(|sequence| sequence.run_captures().next().is_some())
@@ -235,7 +241,10 @@ impl Pass<'_> {
                 }
                 Item::Variable(bounds, port) => {
                     let port = self.vertex(port, Place { is_port: !bounds.leaf, ..place.below() });
-                    self.memoise(port);
+                    // With a fixed length, only one trunk leads to each port.
+                    if bounds.trunk < bounds.height {
+                        self.memoise(port);
+                    }
                     node.edges.push(Edge::Variable(Variable { bounds: *bounds, port, table: self.table() }));
                 }
             }

@@ -62,6 +62,8 @@ pub struct Node {
     pub disjoint: bool,
     /// The fewest vertices in a subtree that it matches.
     pub least_size: u32,
+    /// The greatest height of one, unless a variable above absorbs the rest.
+    pub most_height: u32,
     /// It or a part of it captures.
     pub binds: bool,
     /// It or a part of it has a repeated name.

@@ -5,15 +5,15 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Mutex;
 
 use ignore::gitignore::Gitignore;
-use treesift_adapters::Class;
 use treesift_adapters::xml::{Detail, Flow};
+use treesift_adapters::{Class, Fault};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::suppress::{self, MARKER, Suppression};
 use super::{Finding, RuleSet};
 use crate::lock;
 use crate::output::{Describer, excerpt};
-use crate::search::{Consumer, Counter, Found, Input, Outbox, Sink, Wants};
+use crate::search::{Consumer, Counter, Found, Input, Outbox, Sink, Wants, describe_failure};
 
 /// A finding's lines that are shown, and a capture's characters that a message quotes.
 const SHOWN_LINES: usize = 6;
@@ -74,8 +74,10 @@ impl Consumer for Checker<'_> {
         rule.files.as_ref().is_none_or(has) && !rule.ignores.iter().chain(&self.rules.ignores).any(has)
     }
 
-    fn failed(&self, message: &str) {
-        lock(&self.errors).push(message.to_owned());
+    fn failed(&self, path: &Path, fault: &Fault, out: &mut Outbox<'_>) {
+        let message = describe_failure(path, fault);
+        lock(&self.errors).push(message.clone());
+        out.complain(message);
     }
 
     fn open<'s>(&'s self, input: &'s Input) -> Box<dyn Sink + 's> {

@@ -8,11 +8,10 @@ use treesift_adapters::decode::{self, Decoder};
 use treesift_adapters::xml::{self, Batch, Detail, Flow, Scanner};
 use treesift_adapters::{Fault, Flaw, Kind, Tree, Window, term};
 
-use super::{Found, Input, Outbox, Searcher, Sink, WalkedFile, prefilter};
+use super::{Found, Input, Outbox, Searcher, Sink, WalkedFile, describe_failure, prefilter};
 use crate::index::Record;
 use crate::matcher::{Hit, Matcher, OverBudget, Request, Scratch};
 use crate::pattern::Compiled;
-use crate::terminal::printable;
 
 /// A smaller source is parsed whole: slicing would save little, and its syntax errors would go unseen.
 const WORTH_SLICING: usize = 1024;
@@ -230,10 +229,7 @@ impl Examination<'_, '_> {
             return Err(fault);
         }
         self.searcher.stats.skipped.add(1);
-        self.out.complain(format!(
-            "warning: {}; skipped",
-            printable(&fault.in_file(self.input.path.display()), false)
-        ));
+        self.out.complain(format!("warning: {}; skipped", describe_failure(&self.input.path, &fault)));
         Ok(())
     }
 

@@ -46,8 +46,7 @@ impl Input {
         settings: &Settings,
         head: impl Fn() -> io::Result<Vec<u8>>,
     ) -> io::Result<Option<Kind>> {
-        let is_forced = self.is_named && settings.forces_kind;
-        if let (true, &[only]) = (is_forced, &settings.kinds[..]) {
+        if let (true, &[only]) = (self.is_named, &settings.kinds[..]) {
             return Ok(Some(only));
         }
         let detected = Kind::detect(&self.file_name, &settings.kinds, &head)?;
@@ -58,7 +57,7 @@ impl Input {
         let head = head()?;
         let by_extension = || Kind::claiming(&self.file_name).into_iter().find(is_wanted);
         match Kind::guess(&head).filter(is_wanted).or_else(by_extension) {
-            None if is_forced && !(head.is_empty() && self.file_name.is_empty()) => {
+            None if !(head.is_empty() && self.file_name.is_empty()) => {
                 let cause = "cannot tell what kind of input this is; name it with --lang (see --list-langs)";
                 settings.kinds.first().copied().map(Some).ok_or(io::Error::new(ErrorKind::InvalidData, cause))
             }

@@ -16,12 +16,12 @@ mod read_ahead;
 mod stats;
 mod walk;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use treesift_adapters::decode::Encoding;
 use treesift_adapters::xml::{self, Detail, Flow, Remark};
-use treesift_adapters::{Kind, Tree};
+use treesift_adapters::{Fault, Kind, Tree};
 
 pub use compression::{DEFAULT_MAX_EXPANSION, has_packed_name};
 pub use open::WHOLE_XML;
@@ -42,8 +42,8 @@ use crate::pattern::{Compiled, Query};
 pub struct Settings {
     /// The kinds to search; all, if empty.
     pub kinds: Vec<Kind>,
-    /// Whether `kinds` also decides the kind of a file named outright.
-    pub forces_kind: bool,
+    /// What to call standard input, whose kind the name then tells.
+    pub stdin_name: Option<PathBuf>,
     pub encoding: Option<&'static Encoding>,
     pub xml: xml::Options,
     pub shortcuts: bool,
@@ -56,7 +56,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             kinds: Vec::new(),
-            forces_kind: true,
+            stdin_name: None,
             encoding: None,
             xml: xml::Options::default(),
             shortcuts: true,
@@ -98,10 +98,17 @@ pub trait Consumer: Sync {
         true
     }
 
-    /// Hears of each error, besides its being named on standard error.
-    fn failed(&self, _message: &str) {}
+    /// Reports an input that could not be searched to its end.
+    fn failed(&self, path: &Path, fault: &Fault, out: &mut Outbox<'_>) {
+        out.complain(describe_failure(path, fault));
+    }
 
     fn open<'a>(&'a self, input: &'a Input) -> Box<dyn Sink + 'a>;
+}
+
+/// On one line, since a line end in a file's name must not start a line of its own.
+pub fn describe_failure(path: &Path, fault: &Fault) -> String {
+    crate::terminal::printable(&fault.in_file(path.display()), false).into_owned()
 }
 
 /// Takes the hits of one input.

@@ -11,7 +11,6 @@ use super::examine::Content;
 use super::input::{HEAD, open_special, read_head};
 use super::read_ahead::{Patient, ReadAhead};
 use super::{Input, Job, Outbox, Searcher, WalkedFile};
-use crate::terminal::printable;
 
 /// XML up to this size is read whole, which lets the prefilter see it.
 pub const WHOLE_XML: usize = 8 << 20;
@@ -44,9 +43,10 @@ impl Nesting {
 impl Searcher<'_> {
     pub fn search(&self, job: Job, out: &mut Outbox<'_>) {
         match job {
-            Job::Error(message) => self.fail(message, out),
+            Job::Error(path, cause) => self.report(&Input::new(path, false), Err(Fault::new(cause)), out),
             Job::Stdin => {
-                let input = Input::stdin();
+                let name = self.settings.stdin_name.clone();
+                let input = name.map_or(Input::stdin(), |name| Input::new(name, !self.walk.filters_named));
                 self.report(&input, self.owned_stream(&input, Box::new(io::stdin()), None, out), out);
             }
             Job::File(file) => {
@@ -56,17 +56,10 @@ impl Searcher<'_> {
         }
     }
 
-    fn fail(&self, message: String, out: &mut Outbox<'_>) {
-        self.stats.errors.add(1);
-        // A line end in a file's name must not start a line of its own.
-        let message = printable(&message, false).into_owned();
-        self.consumer.failed(&message);
-        out.complain(message);
-    }
-
     pub(super) fn report(&self, input: &Input, result: Result<(), Fault>, out: &mut Outbox<'_>) {
         if let Err(fault) = result {
-            self.fail(fault.in_file(input.path.display()), out);
+            self.stats.errors.add(1);
+            self.consumer.failed(&input.path, &fault, out);
         }
     }
 

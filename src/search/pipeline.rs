@@ -8,7 +8,7 @@ use super::{Job, Printer, Walk};
 use crate::lock;
 
 /// Jobs that may wait. Among them the largest file goes first, so that none starts last.
-const QUEUE: usize = 8192;
+const QUEUE: usize = 2048;
 /// Inputs whose output may wait for the printer.
 const WAITING_OUTPUTS: usize = 64;
 /// The matcher recurses on a pattern's depth, and repeated names on its size.

@@ -13,7 +13,7 @@ use crate::index::{IndexKey, Indexes};
 pub enum Job {
     File(WalkedFile),
     Stdin,
-    Error(String),
+    Error(PathBuf, String),
 }
 
 pub struct WalkedFile {
@@ -27,6 +27,8 @@ pub struct WalkedFile {
 pub struct Walk {
     /// With none, the current directory.
     pub paths: Vec<PathBuf>,
+    /// Files that are named are skipped or searched by their kind, as those in a directory are.
+    pub filters_named: bool,
     pub hidden: bool,
     pub no_ignore: bool,
     pub follow: bool,
@@ -54,6 +56,7 @@ impl Walk {
         let file_globs = build(&extra).map_err(|error| error.to_string())?;
         Ok(Self {
             paths,
+            filters_named: false,
             hidden: false,
             no_ignore: false,
             follow: false,
@@ -95,11 +98,11 @@ impl Walk {
         for path in paths {
             match std::fs::metadata(&path) {
                 _ if path == Path::new("-") => offer(Job::Stdin),
-                Err(error) => offer(Job::Error(format!("{}: {error}", path.display()))),
+                Err(error) => offer(Job::Error(path, error.to_string())),
                 Ok(metadata) if metadata.is_dir() => self.directory(&path, sorted, threads, offer),
                 Ok(metadata) => {
                     let key = self.indexes.as_ref().and_then(|indexes| indexes.locate_file(&path));
-                    offer(Job::File(WalkedFile { path, metadata, is_named: true, key }));
+                    offer(Job::File(WalkedFile { path, metadata, is_named: !self.filters_named, key }));
                 }
             }
         }
@@ -117,6 +120,10 @@ impl Walk {
         }
         let visit = |entry: Result<DirEntry, ignore::Error>| {
             let entry = entry?;
+            // A line of an ignore file that is no glob. It hides nothing, so no hit is lost.
+            if let Some(error) = entry.error() {
+                crate::terminal::complain(&format!("warning: {error}"));
+            }
             // Pipes, sockets and devices in a directory could block for ever.
             if entry.file_type().is_some_and(|kind| kind.is_file()) {
                 let relative = entry.path().strip_prefix(root).unwrap_or(entry.path());
@@ -132,8 +139,7 @@ impl Walk {
             }
             Ok(())
         };
-        let visit =
-            |entry| visit(entry).unwrap_or_else(|error: ignore::Error| offer(Job::Error(error.to_string())));
+        let visit = |entry| visit(entry).unwrap_or_else(|error: ignore::Error| offer(failure(error, root)));
         if sorted {
             builder.sort_by_file_name(Ord::cmp);
         }
@@ -147,5 +153,20 @@ impl Walk {
                 WalkState::Continue
             })
         });
+    }
+}
+
+fn failure(error: ignore::Error, path: &Path) -> Job {
+    match error {
+        ignore::Error::WithDepth { err, .. } => failure(*err, path),
+        ignore::Error::WithPath { path, err } => failure(*err, &path),
+        ignore::Error::Loop { ancestor, child } => {
+            Job::Error(child, format!("this link is a loop back to {}", ancestor.display()))
+        }
+        // Its text names the path again.
+        ignore::Error::Io(error) => {
+            Job::Error(path.into(), error.to_string().rsplit(": ").next().unwrap_or_default().to_owned())
+        }
+        other => Job::Error(path.into(), other.to_string()),
     }
 }

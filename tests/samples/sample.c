@@ -1,6 +1,8 @@
 /* A made-up queue. */
 #include <stdlib.h>
+#if !defined(LIMIT) && defined(NULL)
 #define LIMIT 9
+#endif
 
 typedef struct job {
     const char *name;

@@ -22,7 +22,7 @@ impl Term {
         let mut left = size - 1;
         while left > 0 {
             let (own, trunk) = (rng.usize(1..=left), rng.usize(1..=2));
-            // Bounds above eight take another path through the matcher.
+            // Bounds above sixteen take another path through the matcher.
             let height = trunk + pick(rng, &[0, 0, 1, 1, 2, 20]);
             children.push((rng.bool().then(|| (trunk, height, rng.u8(..4) == 0)), Self::random(rng, own)));
             left -= own;

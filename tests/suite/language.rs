@@ -65,7 +65,7 @@ impl Generator {
         }
         for _ in 0..pick(&mut self.rng, &[0, 0, 1, 1, 2, 3]) {
             let trunk = self.rng.usize(1..=3);
-            let bounds = (trunk, trunk + pick(&mut self.rng, &[0, 1, 2, 3, 8, 9]), self.chance(4));
+            let bounds = (trunk, trunk + pick(&mut self.rng, &[0, 1, 2, 3, 8, 16, 17]), self.chance(4));
             let variable = self.chance(3).then_some(bounds);
             let Slot(field, inner) = self.slot(depth - 1);
             pat.edges.push((variable, Slot(field.filter(|_| variable.is_none()), inner)));
@@ -114,7 +114,8 @@ impl Generator {
     }
 
     fn tree(&mut self) -> Node {
-        let (size, reach) = pick(&mut self.rng, &[(6, 6), (12, 12), (12, 3), (24, 2), (24, 4), (60, 60)]);
+        let (size, reach) =
+            pick(&mut self.rng, &[(6, 6), (12, 12), (12, 3), (24, 2), (40, 2), (24, 4), (60, 60)]);
         Node::random(&mut self.rng, size, reach, &|rng| Node {
             label: pick(rng, &["a", "a", "a", "a", "b", "b", "b", "b", "b", "@m"]),
             field: pick(rng, &[None, Some("e")]),

@@ -9,6 +9,8 @@ mod docs;
 mod index;
 mod language;
 mod model;
+mod records;
+mod reports;
 mod samples;
 mod scale;
 mod streams;

@@ -43,17 +43,20 @@ impl Parser {
     ) -> Result<Parsed<'a>, Fault> {
         let grammar = self.engine.begin(language, source)?;
         let mut sight = focus.map(|focus| Occurrences::new(focus, source));
-        let (mut error, mut parsed_bytes) = (None, 0);
+        let mut error = None;
+        let parsed_bytes;
         let engine = &mut self.engine;
         let sliced = sight.as_mut().is_some_and(|sight| slice::cut(language, sight, &mut engine.patchwork));
         if sliced && let Some(tree) = parse_cleanly(&mut engine.parser, &engine.patchwork.text) {
             flatten(tree.root_node(), grammar, Some(&engine.patchwork), &mut engine.raws);
             parsed_bytes = engine.patchwork.text.len();
+            discard(tree, parsed_bytes);
         } else {
             let tree = engine.parser.parse(source, None).ok_or_else(|| Fault::new("the parser gave up"))?;
             flatten(tree.root_node(), grammar, None, &mut engine.raws);
             error = first_error(tree.root_node());
-            parsed_bytes += source.len();
+            parsed_bytes = source.len();
+            discard(tree, parsed_bytes);
         }
         self.build(language, source, sight);
         let tree = self.data.view(&grammar.vocabulary, Window::whole(source));
@@ -113,6 +116,14 @@ impl Engine {
 
     pub fn parse_patchwork(&mut self) -> Option<tree_sitter::Tree> {
         parse_cleanly(&mut self.parser, &self.patchwork.text)
+    }
+}
+
+/// Freeing a tree takes a tenth as long as making it, so a huge one is freed on another thread.
+fn discard(tree: tree_sitter::Tree, source_length: usize) {
+    if source_length > 1 << 20 {
+        // If no thread can be had, the closure and its tree are dropped here.
+        _ = std::thread::Builder::new().spawn(move || drop(tree));
     }
 }
 

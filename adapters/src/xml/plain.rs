@@ -25,6 +25,8 @@ const COLON: &str = "\u{EFFFD}";
 /// must be balanced). It also disguises the attribute `xmlns`.
 const WRAPPER: &str = "\u{EFFFC}";
 
+const UNCLOSED: &str = "the input ends before all elements are closed";
+
 /// Reads all of `text`. The scanner lends its assembler and nothing else.
 pub fn parse<'a>(
     scanner: &'a mut Scanner,
@@ -36,10 +38,10 @@ pub fn parse<'a>(
     let mut rewriter = Rewriter { scanner, out: Patchwork::default(), depth: 0, dtds: Vec::new() };
     let rewritten = rewriter.documents(text);
     let Rewriter { scanner, out, dtds, .. } = rewriter;
-    let parsed = Document::parse(&out.text).map_err(|error| explain(&error, &out));
-    let document = match (rewritten, parsed) {
-        (Ok(()), parsed) => parsed?,
-        (Err(later), Err(earlier)) if earlier.offset < later.offset => return Err(earlier),
+    let document = match (rewritten, Document::parse(&out.text).map_err(|error| explain(&error, &out))) {
+        (Ok(()), Ok(document)) => document,
+        (Ok(()), Err(flaw)) => return Err(flaw.unwrap_or(Flaw::new(text.len(), UNCLOSED))),
+        (Err(later), Err(Some(earlier))) if earlier.offset < later.offset => return Err(earlier),
         (Err(flaw), _) => return Err(flaw),
     };
     for (root, dtd) in document.root_element().children().filter(Node::is_element).zip(dtds) {
@@ -53,16 +55,17 @@ fn real_name(name: &str) -> String {
     name.replace(COLON, ":").replace(WRAPPER, "")
 }
 
-fn explain(error: &roxmltree::Error, out: &Patchwork) -> Flaw {
+/// `None` for an error with no place, which is one of the text's end.
+fn explain(error: &roxmltree::Error, out: &Patchwork) -> Option<Flaw> {
     let position = error.pos();
     let message = error.to_string();
-    let Some(cause) = message.strip_suffix(&format!(" at {position}")) else {
-        let end = out.text.len();
-        return Flaw::new(out.origin(end..end).start, "the input ends before all elements are closed");
-    };
+    let cause = message.replacen(&format!(" at {position}"), "", 1);
+    if cause == message {
+        return None;
+    }
     let line: usize = out.text.split_inclusive('\n').take(position.row as usize - 1).map(str::len).sum();
     let column: usize = out.text[line..].chars().take(position.col as usize - 1).map(char::len_utf8).sum();
-    Flaw::new(out.origin(line + column..line + column + 1).start, real_name(cause))
+    Some(Flaw::new(out.origin(line + column..line + column + 1).start, real_name(&cause)))
 }
 
 fn assemble(scanner: &mut Scanner, root: Node<'_, '_>, out: &Patchwork) -> Result<(), Flaw> {
@@ -130,7 +133,7 @@ impl Rewriter<'_> {
             }
         }
         if self.depth > 0 {
-            return Err(cursor.flaw("the input ends before all elements are closed"));
+            return Err(cursor.flaw(UNCLOSED));
         }
         self.out.substitute(&format!("</{WRAPPER}>"), text.len()..text.len());
         self.scanner.prolog.finish(text.len())

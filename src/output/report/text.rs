@@ -1,6 +1,6 @@
 //! The formats that go to a log: annotated source, one line a finding, and GitHub's commands.
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use crate::rules::{Finding, RuleInfo, Severity};
 use crate::terminal::{defused, printable};
@@ -8,17 +8,20 @@ use crate::terminal::{defused, printable};
 pub fn annotated(finding: &Finding, rule: &RuleInfo, color: bool) -> String {
     let level = [Level::NOTE, Level::WARNING, Level::ERROR][rule.severity as usize].clone();
     let [before, marked, after] = finding.excerpt.each_ref().map(|part| printable(part, true));
+    let shown_column = before.chars().count() + 1;
     let span = before.len()..before.len() + marked.len();
     let source = Snippet::source([before, marked, after].concat()).line_start(finding.start.line).fold(false);
-    let origin = Origin::path(printable(&finding.shown_path(), false).into_owned());
+    let path = printable(&finding.shown_path(), false).into_owned();
     let help = rule.help.iter().map(|help| Level::HELP.message(printable(help.trim(), false)));
     let url = rule.url.iter().map(|url| Level::NOTE.message(format!("see {}", printable(url, false))));
     let group = Group::with_title(level.primary_title(printable(&finding.message, false)).id(&rule.id))
-        .element(origin.line(finding.start.line).char_column(finding.start.column))
-        .element(source.annotation(AnnotationKind::Primary.span(span)))
+        .element(source.path(&path).annotation(AnnotationKind::Primary.span(span)))
         .elements(help.chain(url));
     let renderer = if color { Renderer::styled() } else { Renderer::plain() };
-    defused(&renderer.render(&[group])) + "\n\n"
+    // The renderer counts the column in the excerpt, which may start in the middle of a long line.
+    let place = |column: usize| format!("{path}:{}:{column}\n", finding.start.line);
+    let text = renderer.render(&[group]).replacen(&place(shown_column), &place(finding.start.column), 1);
+    defused(&text) + "\n\n"
 }
 
 pub fn short(finding: &Finding, rule: &RuleInfo) -> String {

@@ -34,6 +34,7 @@ pub const SHARED: Language = Language {
             Context::always("", "\n"),
             Context::always("struct S {\n", ";\n};"),
             Context::always("void f() { x = (", ")y; }"),
+            Context::only("#if ", "\n#endif\n", "binary_expression unary_expression preproc_defined"),
             Context::fallback("void f(", ");"),
             Context::fallback("T x = {", "};"),
             Context::always("void f() { try {} ", "}"),

@@ -1,0 +1,235 @@
+#!/usr/bin/env python3
+"""Gets the corpora and peers, checks that the hits agree, and prints side-by-side tables.
+
+Usage: benches/compare.py [SECTION...]
+"""
+
+import json
+import os
+import shlex
+import shutil
+import statistics
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import fetch
+from fetch import TREESIFT, WORK
+from measure import Command, once, require, side_by_side, speedup, table, total
+from workloads import CODE, NO_IGNORE, RUST_RULES, XML, our_places, their_places
+
+Rows = Iterator[list[object]]
+
+
+def count(pattern: str, *paths: str | Path) -> Command:
+    return [TREESIFT, "-c", "--no-ignore", "--no-index", pattern, *paths]
+
+
+def shell(*commands: Command, joiner: str = " | ", end: str = "") -> Command:
+    return ["sh", "-c", joiner.join(shlex.join(map(str, command)) for command in commands) + end]
+
+
+def xml() -> None:
+    fetch.install("libxml2-utils")
+    files = sorted(fetch.cldr().rglob("*.xml"))
+    (WORK / "halves").mkdir(exist_ok=True)
+    halves = [WORK / "halves" / str(half) for half in range(2)]
+    for half, path in enumerate(halves):
+        path.write_text("\0".join(map(str, files[half::2])))
+
+    def rows() -> Rows:
+        ratios = []
+        for name, (pattern, xpath) in XML.items():
+            both = [["xargs", "-0", "-s", "1000000", "-a", half, fetch.pugixml(), xpath] for half in halves]
+            ours, printing, one, two, lint = side_by_side(
+                count(pattern, fetch.cldr()),
+                [TREESIFT, "--no-ignore", "--no-index", pattern, fetch.cldr()],
+                [fetch.pugixml(), xpath, *files],
+                shell(*both, joiner=" & ", end="; wait"),
+                ["xmllint", "--nonet", "--xpath", f"count({xpath})", *files],
+                rounds=9,
+            )
+            require(total(ours) == total(one) == total(two) == total(lint), f"{name} has one count")
+            best = min(one, two, key=lambda result: result.seconds)
+            ratios.append(best.seconds / ours.seconds)
+            yield [name, total(ours), ours, printing, one, two, speedup(ours, best), lint, speedup(ours, lint)]
+        yield ["geometric mean", *[""] * 5, f"{statistics.geometric_mean(ratios):.1f}×", "", ""]
+
+    header = ["", "hits", "treesift -c", "printing hits", "pugixml", "as two processes", "speed-up", "xmllint", "speed-up"]
+    table("XML: CLDR", header, rows())
+
+
+def big() -> None:
+    def rows() -> Rows:
+        for name, (pattern, xpath) in XML.items():
+            peers = [fetch.pugixml(), xpath, fetch.big()], [fetch.sxq(), "-c", xpath, fetch.big()]
+            ours, pugi, sxq = side_by_side(count(pattern, fetch.big()), *peers, rounds=3)
+            require(total(ours) == total(pugi) and (sxq.timed_out or total(sxq) == total(ours)), f"{name} has one count")
+            memory = f"{ours.megabytes:.0f} MB", f"{pugi.megabytes:.0f} MB"
+            yield [name, total(ours), ours, memory[0], pugi, memory[1], speedup(ours, pugi), sxq, speedup(ours, sxq)]
+        piped = once(shell(["cat", *[fetch.big()] * 10], count(XML["X2"][0])))
+        yield ["X2, ten BIGs through a pipe", total(piped), piped, f"{piped.megabytes:.0f} MB", *[""] * 5]
+
+    header = ["", "hits", "treesift -c", "memory", "pugixml", "memory", "speed-up", "sxq", "speed-up"]
+    table("XML: BIG", header, rows())
+
+
+def index(corpus: Path, *options: str) -> Command:
+    return [TREESIFT, "index", "--no-ignore", "-g", "*.rs", *options, corpus]
+
+
+def code() -> None:
+    fetch.install("ripgrep")
+    rust = fetch.rust()
+    once(index(rust, "--remove"))
+    time.sleep(2)  # A file touched in the last two seconds is checked by content at every search.
+    build, scans = once(index(rust)), []
+
+    def rows() -> Rows:
+        ratios = []
+        for name, query in CODE.items():
+            cold, indexed, theirs, grep = side_by_side(
+                query.treesift("rust", rust, "--no-index"),
+                query.treesift("rust", rust),
+                query.ast_grep("rust", rust),
+                ["rg", "--no-ignore", "--json", "-t", "rust", "-w", query.word or "fn", rust],
+            )
+            wanted = their_places(theirs)
+            require(wanted <= our_places(cold) & our_places(indexed), f"{name} finds all that ast-grep finds")
+            ratios.append(theirs.seconds / cold.seconds)
+            scans.append(theirs.seconds)
+            hits = f"{len(our_places(cold))} / {len(wanted)}"
+            slower = f"{indexed.seconds / grep.seconds:.1f}×"
+            yield [name, hits, theirs, cold, speedup(cold, theirs), indexed, speedup(indexed, theirs), grep, slower]
+        yield ["C1 to C5, geometric mean", "", "", "", f"{statistics.geometric_mean(ratios[:5]):.1f}×", *[""] * 4]
+
+    header = ["", "hits: ours / theirs", "ast-grep", "cold", "speed-up", "indexed", "speed-up", "ripgrep", "indexed ÷ ripgrep"]
+    table("Code: RUST", header, rows())
+
+    size = sum(path.stat().st_size for path in (WORK / "cache").rglob("*") if path.is_file())
+    source = sum(path.stat().st_size for path in rust.rglob("*.rs"))
+    edited = rust / "library" / "core" / "src" / "option.rs"
+    original = edited.read_bytes()
+    try:
+        edited.write_bytes(original + b"fn added() {}\n")
+        refresh = once(index(rust))
+    finally:
+        edited.write_bytes(original)
+    small = side_by_side(CODE["C1"].treesift("rust", fetch.PROJECT / "examples/data/shop.rs"), rounds=30)[0]
+    facts: list[list[object]] = [
+        ["index size", f"{size / 1e6:.0f} MB, {size / source:.2f} times the source"],
+        ["index build", f"{build}, {build.seconds / min(scans):.2f} times ast-grep's quickest scan"],
+        ["index refresh after one edit", refresh],
+        ["C1 on one small file, start to exit", f"{small.seconds * 1000:.1f} ms"],
+    ]
+    table("Index and start-up", ["", "measured"], facts)
+    once(index(rust, "--remove"))
+
+
+def growth() -> None:
+    def rows() -> Rows:
+        for mode in ("cold", "indexed"):
+            corpora = fetch.rust(), fetch.ten_rusts()
+            for corpus in corpora if mode == "indexed" else ():
+                once(index(corpus))
+            commands = [CODE["C1"].treesift("rust", corpus) for corpus in corpora]
+            results = side_by_side(*commands, rounds=3)
+            heaps = [f"{peak_heap(command):.0f} MB" for command in commands]
+            yield [mode, *results, speedup(*results), *heaps]
+            for corpus in corpora:
+                once(index(corpus, "--remove"))
+
+    table("Growth: C1", ["", "RUST", "ten copies", "ratio", "heap", "heap, ten copies"], rows())
+
+
+def peak_heap(command: Command) -> float:
+    """Anonymous memory in MB, sampled. Resident memory would count the mapped index too."""
+    watch = 'while grep RssAnon /proc/$!/status 2>/dev/null; do :; done; true'
+    samples = once(shell(command, end=f" >/dev/null & {watch}")).output.splitlines()
+    return max(int(sample.split()[1]) for sample in samples) / 1000
+
+
+def shapes() -> None:
+    cases: dict[str, tuple[str, str, int, Callable[[int], str]]] = {
+        "wide XML": ("xml", "r { a, a, z }", 100_000, lambda n: "<r>" + "<a/>" * n + "<z/></r>"),
+        "wide Rust": ("rs", "arguments { _, _, identifier }", 100_000, lambda n: "fn f() { g(" + "1," * n + "z); }"),
+        "deep XML": ("xml", "z { count(inside(a { has(z) })) > 9 }", 10_000, lambda n: "<a>" * n + "<z/>" + "</a>" * n),
+        "deep Rust": (
+            "rs",
+            "integer_literal { count(inside(block { has(integer_literal) })) > 9 }",
+            10_000,
+            lambda n: "fn f() " + "{" * n + "1" + "}" * n,
+        ),
+        "two equal children": (
+            "xml",
+            "r { d { id as $i }, d { id as $i } }",
+            10_000,
+            lambda n: "<r>" + "".join(f"<d><id>{min(k, n - 1)}</id></d>" for k in range(n + 1)) + "</r>",
+        ),
+    }
+
+    def rows() -> Rows:
+        for name, (extension, pattern, size, text) in cases.items():
+            paths = [WORK / f"shape-{factor}.{extension}" for factor in (1, 10)]
+            for path, factor in zip(paths, (1, 10), strict=True):
+                path.write_text(text(size * factor))
+            small, large = side_by_side(*(count(pattern, path) for path in paths))
+            require(total(small) == total(large) == 1, f"{name} has one hit")
+            yield [name, f"`{pattern}`", f"{size * 10:,}", large, small]
+
+    table("Extreme shapes", ["", "pattern", "size", "time", "at a tenth of the size"], rows())
+
+
+def rules() -> None:
+    ours, theirs = WORK / "rules.toml", WORK / "rules.yml"
+    entry = '[[rule]]\nid = "r{}"\nlang = "rust"\nseverity = "note"\nmessage = "found"\npattern = {}\n'
+    ours.write_text("".join(entry.format(n, json.dumps(query.pattern)) for n, query in enumerate(RUST_RULES)))
+    documents = ({"id": f"r{n}", "language": "rust", "rule": query.rule} for n, query in enumerate(RUST_RULES))
+    theirs.write_text("\n---\n".join(map(json.dumps, documents)))
+    check, single, scan = side_by_side(
+        [TREESIFT, "check", "--rules", ours, "--format", "json", "--no-ignore", "--no-index", fetch.rust()],
+        CODE["C6"].treesift("rust", fetch.rust(), "--no-index"),
+        [fetch.ast_grep(), "scan", "-r", theirs, "--json=stream", *NO_IGNORE, fetch.rust()],
+    )
+    require(their_places(scan) <= our_places(check), "check finds all that ast-grep finds")
+    row = [len(RUST_RULES), check, single, f"{check.seconds / single.seconds:.2f}×", scan, speedup(check, scan)]
+    table("Rules: RUST", ["rules", "treesift check", "C6 alone", "ratio", "ast-grep scan", "speed-up"], [row])
+
+
+def archives() -> None:
+    cases: list[tuple[Path, Path, Command]] = [
+        (fetch.cldr(), fetch.packed("CLDR.tar.gz", 'tar czf "$0" CLDR'), ["gzip", "-dc"]),
+        (fetch.cldr(), fetch.packed("CLDR.tar.zst", 'tar --zstd -cf "$0" CLDR'), ["zstd", "-dc"]),
+        (fetch.cldr(), fetch.packed("CLDR.zip", 'zip -qr "$0" CLDR'), ["unzip", "-p"]),
+        (fetch.big(), fetch.packed("BIG.xml.gz", 'gzip -c BIG.xml >"$0"'), ["gzip", "-dc"]),
+    ]
+
+    def rows() -> Rows:
+        for plain_path, path, unpack in cases:
+            pattern = XML["X2"][0]
+            unpack_only = shell([*unpack, path], end=" >/dev/null")
+            ours, plain, system = side_by_side(count(pattern, path), count(pattern, plain_path), unpack_only)
+            require(total(ours) == total(plain), f"{path.name} has the hits of the plain files")
+            ratio = ours.seconds / max(plain.seconds, system.seconds)
+            yield [path.name, ours, f"{ours.megabytes:.0f} MB", plain, system, f"{ratio:.2f}×"]
+
+    table("Archives: X2", ["", "treesift -c", "memory", "plain files", "decompressor", "÷ the slower"], rows())
+
+
+SECTIONS = {section.__name__: section for section in (xml, big, code, growth, shapes, rules, archives)}
+
+
+def main() -> None:
+    if unknown := set(sys.argv[1:]) - set(SECTIONS):
+        raise SystemExit(f"unknown section {', '.join(unknown)}; choose from {', '.join(SECTIONS)}")
+    fetch.install("time")
+    fetch.treesift()
+    shutil.rmtree(WORK / "cache", ignore_errors=True)
+    print(f"{os.cpu_count()} cores, warm page cache, medians")
+    for name in sys.argv[1:] or SECTIONS:
+        SECTIONS[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,106 @@
+"""The queries, each with its equivalent for the peers."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import fetch
+from measure import Command, Result
+
+XML = {
+    "X1": ('unit { displayName, unitPattern { @count = "few" } }', "//unit[displayName][unitPattern[@count='few']]"),
+    "X2": ('annotation { @type = "tts" }', "//annotation[@type='tts']"),
+    "X3": ('calendar { @type = "gregorian", has(month) }', "//calendar[@type='gregorian'][.//month]"),
+}
+
+
+@dataclass
+class CodeQuery:
+    pattern: str
+    rule: dict[str, object]
+    """For ast-grep."""
+    word: str | None = None
+    """What one would give ripgrep."""
+
+    def ast_grep(self, language: str, corpus: Path) -> Command:
+        if snippet := self.rule.get("pattern"):
+            if isinstance(snippet, str):
+                return [fetch.ast_grep(), "run", "-l", language, "-p", snippet, "--json=stream", *NO_IGNORE, corpus]
+        rule = json.dumps({"id": "query", "language": language, "rule": self.rule})
+        return [fetch.ast_grep(), "scan", "--inline-rules", rule, "--json=stream", *NO_IGNORE, corpus]
+
+    def treesift(self, language: str, corpus: Path, *options: str) -> Command:
+        return [fetch.TREESIFT, "--json", "--no-ignore", "-t", language, *options, "-e", self.pattern, corpus]
+
+
+# The corpora lie under target/, which this project's own .gitignore excludes.
+NO_IGNORE = ["--no-ignore", "parent", "--no-ignore", "vcs"]
+
+
+def snippet(code: str, word: str | None = None) -> CodeQuery:
+    return CodeQuery(f"`{code}`", {"pattern": code}, word)
+
+
+def containing(outer: str, inner: str, word: str | None = None) -> CodeQuery:
+    return CodeQuery(f"{outer} {{ has({inner}) }}", {"kind": outer, "has": {"kind": inner, "stopBy": "end"}}, word)
+
+
+def go_call(code: str) -> CodeQuery:
+    """On its own, ast-grep would read the call as a conversion."""
+    return CodeQuery(f"`{code}`", {"pattern": {"context": f"func f() {{ {code} }}", "selector": "call_expression"}})
+
+
+CODE = {
+    "C1": snippet("$A.unwrap()", "unwrap"),
+    "C2": snippet("mem::transmute($A)", "transmute"),
+    "C3": snippet("$A.map($F).collect()", "collect"),
+    "C4": containing("for_expression", "for_expression", "for"),
+    "C5": containing("function_item", "unsafe_block", "unsafe"),
+    "C6": CodeQuery(
+        "binary_expression { left: call_expression, right: call_expression }",
+        {
+            "kind": "binary_expression",
+            "all": [{"has": {"field": side, "kind": "call_expression"}} for side in ("left", "right")],
+        },
+    ),
+}
+
+GO = [
+    go_call("fmt.Println($A)"),
+    go_call("append($S, $$$)"),
+    snippet("if err != nil { return $$$ }"),
+    snippet("defer $X.Unlock()"),
+    snippet("for $K, $V := range $M { $$$ }"),
+]
+
+PYTHON = [
+    snippet("isinstance($A, $B)"),
+    snippet("self.assertEqual($A, $A)"),
+    snippet("raise ValueError($$$)"),
+    snippet("if $C:\n    return None"),
+    snippet("open($F, encoding=$E)"),
+]
+
+RUST_RULES = [
+    *map(
+        snippet,
+        """$A.unwrap(); $A.expect($M); mem::transmute($A); mem::forget($A); $A.map($F).collect(); dbg!($$$);
+        todo!($$$); unimplemented!($$$); $A.len() == 0; $A.clone().clone(); $A.iter().count(); $A.is_some() == true;
+        $A.filter($F).next(); $A.map($F).flatten(); $A.ok().unwrap(); process::exit($C); thread::sleep($D);
+        Box::leak($A); $A.to_string().as_str(); String::from(""); $A.get(0); $A as *mut $T; ptr::read($A);
+        $A.nth(0); $A.lock().unwrap(); $A.into_iter().collect()""".replace("\n        ", " ").split("; "),
+    ),
+    containing("for_expression", "for_expression"),
+    containing("function_item", "unsafe_block"),
+    containing("loop_expression", "await_expression"),
+    containing("unsafe_block", "unsafe_block"),
+]
+
+
+def our_places(result: Result) -> set[tuple[str, int, int]]:
+    return {(hit["path"], hit["line"], hit["column"]) for hit in map(json.loads, result.output.splitlines())}
+
+
+def their_places(result: Result) -> set[tuple[str, int, int]]:
+    hits = map(json.loads, result.output.splitlines())
+    return {(hit["file"], hit["range"]["start"]["line"] + 1, hit["range"]["start"]["column"] + 1) for hit in hits}

@@ -1,0 +1,102 @@
+"""The driver's side: checks the pattern, plans the tasks, and shapes their rows as DataFrames."""
+
+import os
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pyspark import cloudpickle
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql.functions import col
+from pyspark.sql.types import LongType, StringType, StructField, StructType
+
+from treesift_spark import _task
+from treesift_spark._files import Listing, literal_globs, spread
+from treesift_spark._task import FIELDS, Task, TreesiftError
+
+# So that executors need only the binary, and not this package.
+cloudpickle.register_pickle_by_value(_task)  # type: ignore[no-untyped-call]
+
+BYTES_A_TASK = 1 << 30
+
+
+@dataclass(frozen=True)
+class Results:
+    hits: DataFrame
+    """path, line, column, end_line, end_column, label, text, xpath, and a column for each capture."""
+    errors: DataFrame
+    """path, line, column and error, for each file that could not be searched to its end."""
+    _both: DataFrame
+
+    def unpersist(self) -> None:
+        """Frees the rows, which are kept so that reading both frames searches once."""
+        self._both.unpersist()
+
+
+def search(
+    spark: SparkSession,
+    paths: str | Sequence[str],
+    *,
+    pattern: str | None = None,
+    snippet: str | None = None,
+    lang: str | None = None,
+    options: Sequence[str] = (),
+    binary: str = "treesift",
+    tasks: int | None = None,
+) -> Results:
+    """Searches files and directories for a pattern or a snippet.
+
+    A plain path must be the same file on the driver and on every executor, and is read in place.
+    A URI such as `hdfs://…`, `s3a://…` or `file:…` is read by Spark. Archives are searched too.
+    `options` go to the binary, as in `["--ns", "n=urn:x"]`. `tasks` is for the plain paths.
+    """
+    if (pattern is None) == (snippet is None):
+        raise ValueError("give either a pattern or a snippet")
+    query = f"--snippet={snippet}" if pattern is None else f"--pattern={pattern}"
+    arguments = (query, "--search-zip", *([f"--lang={lang}"] if lang else []), *options)
+    task = Task(binary, arguments, _capture_names(binary, arguments))
+
+    listing = Listing()
+    for path in [paths] if isinstance(paths, str) else paths:
+        if "://" in path or path.startswith("file:"):
+            listing.add_streamed(spark, path)
+        else:
+            listing.add_shared(os.path.abspath(path))
+
+    context = spark.sparkContext
+    tasks = tasks or max(2 * context.defaultParallelism, sum(listing.shared.values()) // BYTES_A_TASK)
+    shares = spread(listing.shared, tasks)
+    rows = context.parallelize(shares, max(1, len(shares))).flatMap(task.search_paths)
+    if listing.streamed:
+        files = spark.read.format("binaryFile").load(literal_globs(listing.streamed))
+        rows += files.select("path", "content").rdd.flatMap(task.search_content)
+    if listing.errors:
+        rows += context.parallelize([task.record({"path": path, "error": cause}) for path, cause in listing.errors], 1)
+
+    types = [LongType() if name.endswith(("line", "column")) else StringType() for name in FIELDS]
+    types += [StringType()] * len(task.captures)
+    columns = [StructField(name, kind) for name, kind in zip(_column_names(task.captures), types, strict=True)]
+    both = spark.createDataFrame(rows, StructType(columns), verifySchema=False).persist()
+    failed = col("error").isNotNull()
+    return Results(both.where(~failed).drop("error"), both.where(failed).select(*FIELDS[:3], "error"), both)
+
+
+def _capture_names(binary: str, arguments: Sequence[str]) -> tuple[str, ...]:
+    """Searches nothing, which checks the pattern and prints the header of its CSV."""
+    with tempfile.TemporaryDirectory() as nothing:
+        run = subprocess.run([binary, "--csv", *arguments, nothing], capture_output=True, text=True, check=False)
+    if run.returncode != 1:
+        raise TreesiftError(run.stderr.strip())
+    # With no captures, the header has the hit's own text.
+    return tuple(name for name in run.stdout.strip().split(",")[2:] if f"${name}" in arguments[0])
+
+
+def _column_names(captures: Sequence[str]) -> list[str]:
+    """Spark ignores letter case in names, so a capture that would clash is prefixed."""
+    names = list(FIELDS)
+    for name in captures:
+        while name.lower() in map(str.lower, names):
+            name = f"capture_{name}"
+        names.append(name)
+    return names

@@ -1,0 +1,72 @@
+"""What runs on an executor: the binary, and the reading of its output.
+
+A task has no effect but its rows, and gives the same rows every time. Spark keeps the rows of one
+finished attempt, so a retry neither loses nor repeats a hit, provided that a run cut short raises.
+"""
+
+import contextlib
+import json
+import os
+import subprocess
+import tempfile
+import threading
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import IO
+from urllib.parse import unquote
+
+from pyspark import Row, TaskContext
+
+Record = tuple[object, ...]
+FIELDS = ("path", "line", "column", "end_line", "end_column", "label", "text", "xpath", "error")
+
+
+class TreesiftError(RuntimeError):
+    """The pattern is bad, or the binary could not finish."""
+
+
+@dataclass(frozen=True)
+class Task:
+    binary: str
+    arguments: tuple[str, ...]
+    captures: tuple[str, ...]
+
+    def search_paths(self, paths: Sequence[str]) -> Iterator[Record]:
+        return self._run(["--files-from", "-"], b"".join(os.fsencode(path) + b"\0" for path in paths))
+
+    def search_content(self, file: Row) -> Iterator[Record]:
+        return self._run([f"--stdin-name={unquote(file.path)}", "-"], file.content)
+
+    def record(self, line: dict[str, object]) -> Record:
+        captures = line.get("captures")
+        texts = {name: found["text"] for name, found in captures.items()} if isinstance(captures, dict) else {}
+        return (*map(line.get, FIELDS), *map(texts.get, self.captures))
+
+    def _run(self, source: list[str], stdin: bytes) -> Iterator[Record]:
+        context = TaskContext.get()
+        threads = max(1, int(context.cpus())) if context else 1
+        command = [self.binary, "--batch", "--sort=path", f"-j{threads}", *self.arguments, *source]
+        with (
+            tempfile.TemporaryFile() as complaints,
+            subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=complaints) as process,
+        ):
+            assert process.stdin and process.stdout
+            threading.Thread(target=_feed, args=(process.stdin, stdin), daemon=True).start()
+            named_a_file = False
+            try:
+                for line in map(json.loads, process.stdout):
+                    named_a_file |= "error" in line
+                    yield self.record(line)
+            except BaseException:
+                process.kill()
+                raise
+            if process.wait() not in ((2,) if named_a_file else (0, 1)):
+                complaints.seek(0)
+                cause = complaints.read().decode(errors="replace")[-2000:]
+                raise TreesiftError(f"treesift ended with status {process.returncode}: {cause}")
+
+
+def _feed(pipe: IO[bytes], data: bytes) -> None:
+    # The binary stops reading a file that it does not want. Any real failure shows in its status.
+    with contextlib.suppress(OSError, ValueError), pipe:
+        pipe.write(data)

@@ -1,0 +1,5 @@
+fn f() {
+    a.unwrap();
+    a.unwrap();
+    b.unwrap(); // treesift-ignore: no-unwrap
+}

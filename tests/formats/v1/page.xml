@@ -1,0 +1,1 @@
+<page xmlns="urn:n" draft=""/>
