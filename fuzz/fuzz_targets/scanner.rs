@@ -10,7 +10,9 @@ use treesift_adapters::{Kind, Label};
 
 fn contents(batch: &Batch<'_>) -> Vec<(Label, std::ops::Range<usize>, u32, String)> {
     let tree = &batch.tree;
-    let row = |at| (tree.label(at).clone(), tree.span(at), tree.end(at) - at, tree.text(at).chars().take(200).collect());
+    let row = |at| {
+        (tree.label(at).clone(), tree.span(at), tree.end(at) - at, tree.text(at).chars().take(200).collect())
+    };
     batch.complete.iter().cloned().flatten().take(2000).map(row).collect()
 }
 
@@ -35,7 +37,13 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             return None;
         }
         let slow = plain::parse(&mut scanner, &decoded.text, &options, Detail::FULL).map(|it| contents(&it));
-        assert_eq!(fast.as_ref().ok(), slow.as_ref().ok(), "{:?} {:?}", fast.as_ref().err(), slow.as_ref().err());
+        assert_eq!(
+            fast.as_ref().ok(),
+            slow.as_ref().ok(),
+            "{:?} {:?}",
+            fast.as_ref().err(),
+            slow.as_ref().err()
+        );
         fast.ok()
     });
     let (first, second) = bytes.split_at(bytes.len() * usize::from(choice) / 255);

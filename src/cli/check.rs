@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use super::Status;
 use super::options::{Color, ReadOptions, WalkOptions};
-use crate::output::report::{Report, ReportFormat};
 use crate::rules::baseline::{self, Baseline};
+use crate::rules::report::{Report, ReportFormat};
 use crate::rules::{self, Changes, Checker, Finding, RuleSet, Severity};
 use crate::search::{self, Counter, Job, Printer, Searcher, Stats};
 use crate::terminal::{complain, printable, try_print};

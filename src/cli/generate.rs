@@ -30,7 +30,11 @@ pub fn run(what: Generated) -> Result<Status, String> {
 
 /// One page, with a section for each subcommand.
 fn manual(command: clap::Command, out: &mut Vec<u8>) -> std::io::Result<()> {
-    let page = Man::new(command.clone());
+    // The renderer leaves out the text of an option that `-h` hides.
+    let in_full = |command: &clap::Command| {
+        Man::new(command.clone().mut_args(|argument| argument.hide_short_help(false)))
+    };
+    let page = in_full(&command);
     page.render_title(out)?;
     page.render_name_section(out)?;
     let usage = command.clone().render_usage().to_string();
@@ -39,7 +43,7 @@ fn manual(command: clap::Command, out: &mut Vec<u8>) -> std::io::Result<()> {
     page.render_options_section(out)?;
     for subcommand in command.get_subcommands() {
         let mut section = Vec::new();
-        Man::new(subcommand.clone().disable_help_flag(true)).render_options_section(&mut section)?;
+        in_full(&subcommand.clone().disable_help_flag(true)).render_options_section(&mut section)?;
         let section = String::from_utf8_lossy(&section);
         let about = subcommand.get_about().map(ToString::to_string).unwrap_or_default();
         let options = section.split_once(".SH OPTIONS\n").map_or("", |(_, options)| options);

@@ -1,10 +1,9 @@
-//! Hits and findings as text, JSON, CSV and the report formats of CI systems.
+//! Hits as source lines, JSON, CSV or templates.
 
 mod csv;
 mod hit;
 mod json;
 mod lines;
-pub mod report;
 mod template;
 
 use std::path::Path;

@@ -1,5 +1,6 @@
 //! Patterns, compiled for each kind of input when it first turns up.
 
+use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 use treesift_adapters::Kind;
@@ -53,34 +54,42 @@ impl Query {
         Kind::all().filter(|kind| self.compiled[kind.index()].get().is_some()).collect()
     }
 
-    /// Fails on a name or snippet that none of `kinds` can have. For a query of one spec.
+    /// Fails on a name or snippet that none of `kinds` can have, and on any that one of them lacks if
+    /// then none can have a hit. For a query of one spec.
     pub fn check(&self, kinds: &[Kind]) -> Result<(), PatternError> {
-        let mut common: Option<Vec<&Gap>> = None;
-        // Code first, since its errors have suggestions.
-        for &kind in kinds
-            .iter()
-            .filter(|kind| kind.language().is_some())
-            .chain(kinds.iter().filter(|kind| kind.language().is_none()))
-        {
-            let gaps = &self.compiled(kind).map_err(Clone::clone)?.gaps;
-            let common = common.get_or_insert_with(|| gaps.iter().collect());
-            common.retain_mut(|best| {
-                let same = gaps.iter().find(|gap| gap.place == best.place);
-                let merit =
-                    |gap: &Gap| (gap.error.help.is_some() && kind.language().is_some(), gap.error.span.start);
-                if let Some(better) = same.filter(|gap| merit(gap) > merit(best)) {
-                    *best = better;
-                }
-                same.is_some()
-            });
-            if common.is_empty() {
+        let mut all: Vec<&Compiled> = Vec::new();
+        for &kind in kinds {
+            let compiled = self.compiled(kind).map_err(Clone::clone)?;
+            if compiled.gaps.is_empty() {
                 return Ok(());
             }
+            all.push(compiled);
         }
-        let Some(gap) = common.into_iter().flatten().min_by_key(|gap| gap.place) else { return Ok(()) };
+        let is_hopeless = all.iter().all(|compiled| !compiled.needs(0).is_possible());
+        let is_everywhere =
+            |gap: &Gap| all.iter().all(|compiled| compiled.gaps.iter().any(|other| other.place == gap.place));
+        // The most telling is of a language with few gaps, has a suggestion, and got far.
+        let merit = |(compiled, gap): &(&Compiled, &Gap)| {
+            let suggests = gap.error.help.is_some() && compiled.program.kind.language().is_some();
+            let is_data = compiled.program.kind == Kind::Term;
+            (
+                is_everywhere(gap),
+                !is_data,
+                Reverse(compiled.gaps.len()),
+                suggests,
+                Reverse(gap.place),
+                gap.error.span.start,
+            )
+        };
+        let gaps =
+            all.iter().rev().flat_map(|&compiled| compiled.gaps.iter().map(move |gap| (compiled, gap)));
+        let Some((_, gap)) = gaps.filter(|(_, gap)| is_hopeless || is_everywhere(gap)).max_by_key(merit)
+        else {
+            return Ok(());
+        };
         let mut error = gap.error.clone();
         if kinds.len() > 1 {
-            error.message += " (and no other searched language can have it)";
+            error.message += ", and the pattern suits no other searched language";
         }
         Err(error)
     }

@@ -1,4 +1,4 @@
-//! Rules for CI: rule files, bundled packs, suppressions and baselines.
+//! Rules for CI: rule files, bundled packs, suppressions, baselines and reports.
 
 pub mod baseline;
 mod check;
@@ -7,6 +7,7 @@ mod file;
 mod git;
 mod load;
 pub mod packs;
+pub mod report;
 mod suppress;
 
 use std::path::{Component, Path, PathBuf};

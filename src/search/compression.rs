@@ -3,6 +3,8 @@
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
+use flate2::bufread::GzDecoder;
+
 use super::stats::Counter;
 
 /// An input may expand to [`ALLOWANCE`] plus this many times what has been read of it.
@@ -78,7 +80,8 @@ pub fn unpacked_name(name: &str) -> String {
 
 /// Reads all the streams that follow one another in the input.
 pub enum Decompressor<R: BufRead> {
-    Gzip(Box<flate2::bufread::MultiGzDecoder<R>>),
+    /// `None` after the last stream.
+    Gzip(Option<Box<GzDecoder<R>>>),
     Bzip2(bzip2::bufread::MultiBzDecoder<R>),
     Xz(liblzma::bufread::XzDecoder<R>),
     Zstd(zstd::stream::read::Decoder<'static, R>),
@@ -95,7 +98,7 @@ impl<R: BufRead> Decompressor<R> {
                 decoder.window_log_max(if usize::BITS > 32 { 31 } else { 30 })?;
                 Self::Zstd(decoder)
             }
-            _ => Self::Gzip(Box::new(flate2::bufread::MultiGzDecoder::new(reader))),
+            _ => Self::Gzip(Some(Box::new(GzDecoder::new(reader)))),
         })
     }
 }
@@ -103,7 +106,7 @@ impl<R: BufRead> Decompressor<R> {
 impl<R: BufRead> Read for Decompressor<R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let (format, read) = match self {
-            Self::Gzip(decoder) => ("gzip", decoder.read(out)),
+            Self::Gzip(decoder) => ("gzip", read_gzip(decoder, out)),
             Self::Bzip2(decoder) => ("bzip2", decoder.read(out)),
             Self::Xz(decoder) => ("xz", decoder.read(out)),
             Self::Zstd(decoder) => ("zstd", decoder.read(out)),
@@ -113,6 +116,23 @@ impl<R: BufRead> Read for Decompressor<R> {
             kind => io::Error::new(kind, format!("damaged {format} data: {error}")),
         })
     }
+}
+
+/// Like gzip itself, this lets zeros pad the end of a stream, as tar's blocks do.
+fn read_gzip<R: BufRead>(current: &mut Option<Box<GzDecoder<R>>>, out: &mut [u8]) -> io::Result<usize> {
+    while let Some(decoder) = current.as_mut().filter(|_| !out.is_empty()) {
+        if let length @ 1.. = decoder.read(out)? {
+            return Ok(length);
+        }
+        let rest = decoder.get_mut();
+        while rest.fill_buf()?.first() == Some(&0) {
+            rest.consume(1);
+        }
+        let has_more = !rest.fill_buf()?.is_empty();
+        *current =
+            current.take().filter(|_| has_more).map(|done| Box::new(GzDecoder::new(done.into_inner())));
+    }
+    Ok(0)
 }
 
 /// What one input on disk has given, packed and unpacked at all levels.

@@ -71,7 +71,7 @@ fn every_compression_is_read_with_all_its_streams() {
 fn members_are_named_and_filtered() {
     let archives = [
         ("p.tar", tar(&MEMBERS)),
-        ("p.crate", compress("gz", &tar(&MEMBERS))),
+        ("p.crate", [compress("gz", &tar(&MEMBERS)), vec![0; 700]].concat()),
         ("p.tar.zst", compress("zst", &tar(&MEMBERS))),
         ("p.docx", zip(&MEMBERS)),
     ];

@@ -233,7 +233,8 @@ fn a_file_that_lacks_a_needed_text_is_not_parsed() {
 #[test]
 fn mistakes_in_a_pattern_are_shown_with_advice() {
     let sandbox = Sandbox::with(&[("src/f.rs", "fn f() {}")]);
-    let cases: [(&[&str], &[&str]); 13] = [
+    let cases: [(&[&str], &[&str]); 14] = [
+        (&["-p", &"f($A, ".repeat(15_000)], &["limit"]),
         (&["a { b c }"], &["    a { b c }\n          ^"]),
         (&["function_itm"], &["^^^^^^^^^^^^", "did you mean `function_item`?"]),
         (&["function_item { nme: _ }", "src/f.rs"], &["did you mean `name`?"]),
@@ -251,6 +252,15 @@ fn mistakes_in_a_pattern_are_shown_with_advice() {
     for (arguments, words) in cases {
         assert_eq!(sandbox.run(arguments).expect(2, words).out, "");
     }
+}
+
+#[test]
+fn xml_beside_code_does_not_hide_a_mistyped_kind_if_it_cannot_match_either() {
+    let sandbox = sandbox();
+    sandbox
+        .run(&["function_item { name: _, has(unsafe_blok) }"])
+        .expect(2, &["did you mean `unsafe_block`?"]);
+    sandbox.run(&["function_item { has(unsafe_blok) }"]).expect(1, &[]);
 }
 
 #[test]
@@ -296,6 +306,7 @@ fn help_fits_a_screen_and_the_manual_is_generated() {
     let short = sandbox.command(&["-h"]).env("COLUMNS", "80").output().unwrap();
     let short = String::from_utf8(short.stdout).unwrap();
     assert!(short.lines().count() <= 24 && short.lines().all(|line| line.len() <= 80), "{short}");
+    assert!(sandbox.out(&["--generate", "man"]).contains("Follow symbolic links"));
     assert!(sandbox.out(&["--help"]).contains("Examples:"));
     for what in ["man", "complete-bash", "complete-zsh", "complete-fish", "complete-powershell"] {
         assert!(sandbox.out(&["--generate", what]).replace('\\', "").contains("write-baseline"), "{what}");

@@ -4,7 +4,7 @@ use crate::xml::is_xml_char;
 
 const BLOCK: usize = 256;
 
-/// Whether `bytes` may hold a CR or a character that XML forbids. Never wrongly `false`.
+/// Whether `bytes` holds a CR or a character that XML forbids.
 pub fn any(bytes: &[u8]) -> bool {
     scan(bytes, b'\n')
 }
@@ -31,20 +31,20 @@ fn scan_avx2(bytes: &[u8], also_allowed: u8) -> bool {
 /// Written without branches inside a block, so that the compiler vectorises it.
 #[inline(always)]
 fn scan_portable(mut bytes: &[u8], also_allowed: u8) -> bool {
-    // U+FFFE and U+FFFF begin with EF BF.
-    let is_suspect = |byte: u8, next: u8| {
+    // U+FFFE and U+FFFF are EF BF BE and EF BF BF.
+    let is_suspect = |[byte, second, third]: [u8; 3]| {
         (byte < 0x20) & (byte != b'\t') & (byte != b'\n') & (byte != also_allowed)
-            | (byte == 0xEF) & (next == 0xBF)
+            | (byte == 0xEF) & (second == 0xBF) & (third | 1 == 0xBF)
     };
-    while let Some(block) = bytes.first_chunk::<{ BLOCK + 1 }>() {
+    while let Some(block) = bytes.first_chunk::<{ BLOCK + 2 }>() {
         let mut found = 0;
         for at in 0..BLOCK {
-            found |= u8::from(is_suspect(block[at], block[at + 1]));
+            found |= u8::from(is_suspect([block[at], block[at + 1], block[at + 2]]));
         }
         if found != 0 {
             return true;
         }
         bytes = &bytes[BLOCK..];
     }
-    (0..bytes.len()).any(|at| is_suspect(bytes[at], bytes.get(at + 1).copied().unwrap_or(0)))
+    (0..bytes.len()).any(|at| is_suspect([0, 1, 2].map(|ahead| bytes.get(at + ahead).copied().unwrap_or(0))))
 }

@@ -11,13 +11,20 @@ use super::lower::Lowering;
 use crate::pattern::syntax::Vertex;
 use crate::pattern::{PatternError, print};
 
+/// Bounds the time that a long snippet which does not parse can take.
+const MAX_BYTES_TRIED: usize = 128 << 10;
+
 pub fn read(text: &str, language: &'static Language) -> Result<Vec<Vertex>, PatternError> {
     let mut template = Template::new(text, language.snippets.own_variables);
     if let Some(continuations) = language.indented_continuations() {
         template.dedent(continuations);
     }
     let mut reader = Reader { language, template, parser: Parser::default(), furthest: 0 };
-    let combinations = combinations(&reader.template, language);
+    if reader.template.holes.iter().any(|hole| hole.is_run && hole.span.len() == text.trim().len()) {
+        return Err(PatternError::new(0..text.len(), "a run alone matches nothing; `$_` is any one vertex"));
+    }
+    let mut combinations = combinations(&reader.template, language);
+    combinations.truncate(MAX_BYTES_TRIED / text.len());
     let (fallbacks, usual): (Vec<&Context>, Vec<&Context>) =
         language.snippets.contexts.iter().partition(|context| context.reading == Reading::Fallback);
     for fillers in &combinations {
@@ -43,8 +50,16 @@ pub fn read(text: &str, language: &'static Language) -> Result<Vec<Vertex>, Patt
             }
         }
     }
-    let at = reader.furthest;
-    Err(PatternError::new(at..at, format!("the snippet does not parse as {}", language.name)))
+    let error = PatternError::new(
+        reader.furthest..reader.furthest,
+        format!("the snippet does not parse as {}", language.name),
+    );
+    Err(match text.trim_start().starts_with(['/', '#']) && text.trim().lines().count() == 1 {
+        true => error.help(
+            "comments never count in a snippet; to find one, use a pattern such as `*comment ~ /text/`",
+        ),
+        false => error,
+    })
 }
 
 struct Reader<'a> {
