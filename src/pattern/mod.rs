@@ -28,4 +28,4 @@ pub const MAX_DEPTH: usize = 256;
 /// How many vertices a pattern may have, with its snippets written out.
 pub const MAX_VERTICES: usize = 10_000;
 /// How many of them may lie on the way to a repeated capture name.
-pub const MAX_DEPENDENT_VERTICES: usize = 500;
+pub const MAX_DEPENDENT_VERTICES: usize = 600;

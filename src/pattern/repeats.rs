@@ -31,7 +31,13 @@ pub fn mark(program: &mut Program, root: &mut Root) -> Result<(), PatternError> 
         names.push(together(uses.into_iter(), &mut repeated));
     }
     let is_dependent = |id: usize| !names[id - first].is_disjoint(&repeated);
-    if let Some(id) = root.nodes.clone().filter(|&id| is_dependent(id)).nth(MAX_DEPENDENT_VERTICES) {
+    // The search recurses once for each of these nodes, and for each step of their sequences.
+    let frames = |id: usize| {
+        std::iter::repeat_n(id, 1 + program.nodes[id].sequence.as_ref().map_or(0, |it| it.steps.len()))
+    };
+    if let Some(id) =
+        root.nodes.clone().filter(|&id| is_dependent(id)).flat_map(frames).nth(MAX_DEPENDENT_VERTICES)
+    {
         let message =
             format!("repeated names involve more than the limit of {MAX_DEPENDENT_VERTICES} vertices");
         return Err(PatternError::new(program.nodes[id].span.clone(), message));

@@ -61,8 +61,10 @@ fn run_example(rules: &RuleSet, number: usize, text: &str, must_be_found: bool) 
 fn read(text: &str, kind: Kind) -> Result<Document, String> {
     let contexts = kind.language().map_or(&[][..], |language| language.snippets.contexts);
     // PHP without its opening tag is plain text, and would always parse.
-    let needs_tag =
-        contexts.first().is_some_and(|context| context.before.starts_with("<?")) && !text.contains("<?");
+    let needs_tag = kind
+        .language()
+        .and_then(|language| language.snippets.tags)
+        .is_some_and(|(opening, _)| !text.contains(opening));
     let wrapped = contexts.iter().map(|context| format!("{}{text}\n{}", context.before, context.after));
     let mut first_fault = None;
     for attempt in (!needs_tag).then(|| text.to_owned()).into_iter().chain(wrapped) {

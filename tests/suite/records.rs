@@ -12,6 +12,9 @@ fn names(language: &'static Language) -> Vec<Part> {
         tables.flat_map(|Parts(pairs)| pairs).flat_map(|&(parents, parts)| [parents, parts]).collect();
     lists.extend(rules.wrapped.iter().map(|(wrapper, _)| wrapper));
     lists.extend(rules.twins.iter().flat_map(|&(kind, twin, parts)| [kind, twin, parts]));
+    lists.extend(
+        rules.bare.iter().flat_map(|&(parent, list, kind)| [parent, list, kind]).chain(rules.outer_modifier),
+    );
     lists.extend(language.implied.iter().map(|(kinds, _)| kinds));
     lists.extend(language.slicing.iter().map(|slicing| slicing.containers));
     lists.extend([language.atoms, language.prose, rules.semicolons, rules.bodies]);

@@ -72,6 +72,13 @@ pub struct Snippets {
     /// Children that only put punctuation around one other, and may be missing: `sizeof(x)` is
     /// `sizeof x`.
     pub shells: Parts,
+    /// A parent, a list, and the kind that a list of one may be instead: `sum(x for x in y)` has no
+    /// argument list, and `a => b` no parameter list.
+    pub bare: &'static [(&'static str, &'static str, &'static str)],
+    /// A modifier that the grammar may put before its owner instead of in it: TypeScript's decorator.
+    pub outer_modifier: Option<&'static str>,
+    /// What may enclose a whole snippet and is no part of it: PHP's tags.
+    pub tags: Option<(&'static str, &'static str)>,
     /// A kind, another that the same snippet also stands for, and that one's free parts: Python's
     /// `x=1` is also `x: int = 1`. With no parts it takes a run: `{$$$}` is a set or a dictionary.
     pub twins: &'static [(&'static str, &'static str, &'static str)],
@@ -273,6 +280,9 @@ impl Snippets {
         vanishing: Parts(&[]),
         wrapped: &[],
         shells: Parts(&[]),
+        bare: &[],
+        outer_modifier: None,
+        tags: None,
         twins: &[],
         semicolons: "",
         bodies: "",

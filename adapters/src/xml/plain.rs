@@ -38,6 +38,10 @@ pub fn parse<'a>(
     let mut rewriter = Rewriter { scanner, out: Patchwork::default(), depth: 0, dtds: Vec::new() };
     let rewritten = rewriter.documents(text);
     let Rewriter { scanner, out, dtds, .. } = rewriter;
+    // roxmltree may know of an earlier fault, but not at the price of parsing a bomb.
+    if out.text.len() > 2 * text.len() + 1024 {
+        rewritten.clone()?;
+    }
     let document = match (rewritten, Document::parse(&out.text).map_err(|error| explain(&error, &out))) {
         (Ok(()), Ok(document)) => document,
         (Ok(()), Err(flaw)) => return Err(flaw.unwrap_or(Flaw::new(text.len(), UNCLOSED))),

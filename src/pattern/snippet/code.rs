@@ -19,6 +19,7 @@ pub fn read(text: &str, language: &'static Language) -> Result<Vec<Vertex>, Patt
     if let Some(continuations) = language.indented_continuations() {
         template.dedent(continuations);
     }
+    language.snippets.tags.into_iter().for_each(|tags| template.drop_tags(tags));
     let mut reader = Reader { language, template, parser: Parser::default(), furthest: 0 };
     if reader.template.holes.iter().any(|hole| hole.is_run && hole.span.len() == text.trim().len()) {
         return Err(PatternError::new(0..text.len(), "a run alone matches nothing; `$_` is any one vertex"));
@@ -100,7 +101,10 @@ impl Reader<'_> {
         let Some(roots) = roots(tree, &filled, limit, self.language) else { return Ok(None) };
         let is_wanted = match (context.reading, &roots[..]) {
             (Reading::Only(kinds), &[root]) => listed(kinds, &tree.label(root).name),
-            (reading, roots) => roots.len() == 1 || reading == Reading::Statements,
+            (Reading::Statements, _) => true,
+            (_, roots) => roots[..roots.len() - 1]
+                .iter()
+                .all(|&root| self.language.snippets.outer_modifier == Some(&tree.label(root).name)),
         };
         if !is_wanted {
             return Ok(None);

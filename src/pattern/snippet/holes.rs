@@ -69,6 +69,15 @@ impl<'a> Template<'a> {
         template
     }
 
+    pub fn drop_tags(&mut self, (opening, closing): (&str, &str)) {
+        let (start, end) = (self.text.len() - self.text.trim_start().len(), self.text.trim_end().len());
+        if self.text[start..].starts_with(opening) {
+            self.cuts.push((start..start + opening.len(), Edit::Noise));
+            self.cuts
+                .extend(self.text[..end].ends_with(closing).then(|| (end - closing.len()..end, Edit::Noise)));
+        }
+    }
+
     /// Takes the first line's indentation off every line. If that was lost in copying, a decorated
     /// definition or a line that starts with one of `continuations` shows what it was.
     pub fn dedent(&mut self, continuations: &str) {

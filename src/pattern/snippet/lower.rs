@@ -2,23 +2,21 @@
 
 use std::ops::Range;
 
-use treesift_adapters::code::{Language, Part, is_empty_list, listed};
+use treesift_adapters::code::{Language, is_empty_list};
 use treesift_adapters::{Class, Tree, VertexId};
 
 use super::code::extent;
 use super::holes::{Filled, Hole, Template};
 use crate::pattern::parse::{too_deep, too_large};
-use crate::pattern::syntax::{
-    Axis, Body, Check, Compare, Distance, Head, Item, Name, Relation, Sequence, Slot, Step, Test, Vertex,
-};
+use crate::pattern::syntax::{Axis, Check, Distance, Head, Relation, Test, Vertex};
 use crate::pattern::{MAX_DEPTH, MAX_VERTICES, PatternError};
 
-type Lowered<T> = Result<T, PatternError>;
+pub type Lowered<T> = Result<T, PatternError>;
 
 pub struct Lowering<'a> {
-    tree: &'a Tree<'a>,
-    language: &'static Language,
-    template: &'a Template<'a>,
+    pub tree: &'a Tree<'a>,
+    pub language: &'static Language,
+    pub template: &'a Template<'a>,
     filled: &'a Filled,
     /// Whether each hole has turned out to be whole vertices, or part of one token.
     placed: Vec<bool>,
@@ -27,13 +25,13 @@ pub struct Lowering<'a> {
 
 /// A child in the snippet, or the first of those that fill one hole.
 #[derive(Clone, Copy)]
-struct Entry<'a> {
-    vertex: VertexId,
-    hole: Option<&'a Hole>,
+pub struct Entry<'a> {
+    pub vertex: VertexId,
+    pub hole: Option<&'a Hole>,
 }
 
 impl Entry<'_> {
-    fn is_run(&self) -> bool {
+    pub fn is_run(&self) -> bool {
         self.hole.is_some_and(|hole| hole.is_run)
     }
 }
@@ -62,6 +60,11 @@ impl<'a> Lowering<'a> {
                 continue;
             }
             self.depth = index;
+            if let Some((owner, _)) = rest.as_mut().filter(|_| self.is_outer_modifier(*entry)) {
+                let modifier = self.entry(*entry)?;
+                owner.require(self.standing_before(modifier)?);
+                continue;
+            }
             let mut vertex = self.entry(*entry)?;
             if let Some((target, within)) = rest {
                 vertex.require(Check::Related(Box::new(Relation {
@@ -78,14 +81,27 @@ impl<'a> Lowering<'a> {
         Ok(rest.map(|(vertex, _)| vertex).filter(|_| !self.placed.contains(&false)))
     }
 
-    fn place_within(&mut self, span: Range<usize>) {
+    pub fn is_outer_modifier(&self, entry: Entry<'_>) -> bool {
+        entry.hole.is_none()
+            && self.language.snippets.outer_modifier == Some(&self.tree.label(entry.vertex).name)
+    }
+
+    /// The modifier is among those that stand just before the vertex.
+    pub fn standing_before(&self, target: Vertex) -> Lowered<Check> {
+        let is_no_modifier =
+            Test::regex("^@", false, true).map_err(|error| PatternError::new(0..0, error.to_string()))?;
+        let until = Some(Vertex { tests: vec![is_no_modifier], ..Vertex::new(Head::Any) });
+        Ok(Check::Related(Box::new(Relation { axis: Axis::After, target, within: Distance::ANY, until })))
+    }
+
+    pub fn place_within(&mut self, span: Range<usize>) {
         for (placed, filler) in self.placed.iter_mut().zip(&self.filled.fillers) {
             *placed |= span.start <= filler.start && filler.end <= span.end;
         }
     }
 
     /// The number of the hole whose filler holds all of `vertex`.
-    fn hole_around(&self, vertex: VertexId) -> Option<usize> {
+    pub fn hole_around(&self, vertex: VertexId) -> Option<usize> {
         let span = extent(self.tree, vertex);
         let number =
             self.filled.fillers.partition_point(|filler| filler.start <= span.start).checked_sub(1)?;
@@ -97,7 +113,7 @@ impl<'a> Lowering<'a> {
         (!span.is_empty() && span.end <= end + usize::from(has_sign)).then_some(number)
     }
 
-    fn entries(&mut self, vertices: impl Iterator<Item = VertexId>) -> Vec<Entry<'a>> {
+    pub fn entries(&mut self, vertices: impl Iterator<Item = VertexId>) -> Vec<Entry<'a>> {
         let mut entries = Vec::new();
         let mut last_hole = None;
         for vertex in vertices.filter(|&vertex| self.tree.label(vertex).class != Class::Comment) {
@@ -111,7 +127,7 @@ impl<'a> Lowering<'a> {
         entries
     }
 
-    fn entry(&mut self, entry: Entry<'_>) -> Lowered<Vertex> {
+    pub fn entry(&mut self, entry: Entry<'_>) -> Lowered<Vertex> {
         if let Some(hole) = entry.hole {
             return Ok(Vertex { captures: hole.name.iter().cloned().collect(), ..Vertex::new(Head::Any) });
         }
@@ -158,164 +174,6 @@ impl<'a> Lowering<'a> {
                 from = from.max(next.end);
                 !is_empty_list(gap)
             })
-    }
-
-    fn is_part(&self, vertex: VertexId, part: Part) -> bool {
-        match part {
-            Part::Any => !self.tree.is_minor(vertex),
-            Part::Field(field) => self.tree.field(vertex) == Some(field),
-            Part::Kind(kind) => &*self.tree.label(vertex).name == kind,
-            Part::KindWith(kind, inner) => {
-                self.is_part(vertex, Part::Kind(kind))
-                    && self.tree.children(vertex).any(|child| self.is_part(child, Part::parse(inner)))
-            }
-        }
-    }
-
-    /// The kind of a hole is only that of its filler, so it is known by its field alone.
-    fn is_among(&self, entry: Entry<'_>, parts: &[Part]) -> bool {
-        let tells = |part: &&Part| entry.hole.is_none() || matches!(part, Part::Any | Part::Field(_));
-        !entry.is_run() && parts.iter().filter(tells).any(|&part| self.is_part(entry.vertex, part))
-    }
-
-    /// `None` if this language's grammar has no such part.
-    fn part_pattern(&self, part: Part) -> Option<Slot> {
-        let vocabulary = self.tree.vocabulary;
-        match part {
-            Part::Any => Some(Vertex::new(Head::Any).into()),
-            Part::Field(field) => vocabulary
-                .field_id(field)
-                .map(|_| Slot { field: Some(Name::new(field)), vertex: Vertex::new(Head::Any) }),
-            Part::Kind(kind) => {
-                let labels: Vec<_> =
-                    vocabulary.labels().iter().filter(|label| &*label.name == kind).collect();
-                (!labels.is_empty())
-                    .then(|| Vertex::named(kind, labels.iter().any(|label| label.is_token())).into())
-            }
-            Part::KindWith(kind, inner) => {
-                let mut slot = self.part_pattern(Part::Kind(kind))?;
-                slot.vertex.add(Item::Slot(self.part_pattern(Part::parse(inner))?));
-                Some(slot)
-            }
-        }
-    }
-
-    fn slot(&mut self, entry: Entry<'_>, parent: &str, keeps_field: bool) -> Lowered<Slot> {
-        if let Some(inner) = self.inside_shell(entry, parent) {
-            let shell = Name::new(&self.tree.label(entry.vertex).name);
-            return Ok(Vertex::new(Head::Wrapped(shell, Box::new(self.entry(inner)?))).into());
-        }
-        let mut vertex = self.entry(entry)?;
-        for (wrapper, parts) in self.language.snippets.wrapped {
-            let exists = || self.part_pattern(Part::Kind(wrapper)).is_some();
-            let kind = &*self.tree.label(entry.vertex).name;
-            if entry.hole.is_none() && kind != *wrapper && self.is_among(entry, &parts.of(parent)) && exists()
-            {
-                // `Vec` is an identifier in `Vec::new`, and a type's in `Vec::<u8>::new`.
-                if kind == "identifier" {
-                    vertex.head = Head::Name(Name::new("*identifier"));
-                }
-                vertex = Vertex::new(Head::Wrapped(Name::new(wrapper), Box::new(vertex)));
-            }
-        }
-        let field = self.tree.field(entry.vertex).filter(|_| entry.hole.is_none() || keeps_field);
-        Ok(Slot { field: field.map(Name::new), vertex })
-    }
-
-    /// A hole that is a statement's expression does not stand for any statement.
-    fn inside_shell(&mut self, entry: Entry<'_>, parent: &str) -> Option<Entry<'a>> {
-        let tree = self.tree;
-        if !self.is_among(entry, &self.language.snippets.shells.of(parent)) {
-            return None;
-        }
-        let is_statement = tree.label(entry.vertex).name.ends_with("_statement");
-        match self.entries(tree.children(entry.vertex).filter(|&child| !tree.label(child).is_token()))[..] {
-            [inner] if !(inner.is_run() || inner.hole.is_some() && is_statement) => Some(inner),
-            _ => None,
-        }
-    }
-
-    fn children(&mut self, id: VertexId, mut entries: Vec<Entry<'a>>, vertex: &mut Vertex) -> Lowered<()> {
-        let (tree, rules) = (self.tree, &self.language.snippets);
-        let kind = &*tree.label(id).name;
-        let has_run = entries.iter().any(Entry::is_run);
-        let modifiers = rules.modifiers.of(kind);
-        let mut optional = rules.optional.of(kind);
-        if let Some((_, twin, parts)) =
-            rules.twins.iter().find(|(own, _, parts)| *own == kind && (has_run || !parts.is_empty()))
-        {
-            vertex.head = Head::Choice(vec![Vertex::named(kind, false), Vertex::named(twin, false)]);
-            optional.extend(parts.split_whitespace().map(Part::parse));
-        }
-        for part in rules.vanishing.of(kind) {
-            if let Some(index) =
-                entries.iter().position(|&entry| self.is_among(entry, &[part]) && self.is_any_list(entry))
-            {
-                self.place_within(tree.span(entries.remove(index).vertex));
-                optional.push(part);
-            }
-        }
-        let is_terminator =
-            |entry: &Entry<'_>| entry.hole.is_none() && tree.label(entry.vertex).is_terminator();
-        if !listed(rules.semicolons, kind) {
-            entries.retain(|entry| !is_terminator(entry));
-        } else if !has_run && !entries.iter().any(is_terminator) {
-            vertex.require(Check::Not(Check::child(Vertex::named(";", true))));
-        }
-
-        let unordered = if self.is_derive_list(id) { vec![Part::Any] } else { rules.unordered.of(kind) };
-        let is_set = unordered == [Part::Any];
-        let mut sequence = Sequence { tokens: true, ..Sequence::default() };
-        let mut has_keyed = false;
-        for &entry in &entries {
-            let label = tree.label(entry.vertex);
-            let is_attribute = tree.is_minor(entry.vertex) && !label.is_token() && entry.hole.is_none();
-            let is_keyed = self.is_among(entry, &unordered);
-            has_keyed |= is_keyed;
-            if let Some(run) = entry.hole.filter(|hole| hole.is_run) {
-                sequence.steps.push(Step::Run(run.name.clone()));
-            } else if is_keyed || is_attribute || self.is_among(entry, &modifiers) {
-                vertex.add(Item::Slot(self.slot(entry, kind, !is_set)?));
-            } else if !is_set {
-                let keeps_field = self.is_among(entry, &optional);
-                sequence.steps.push(Step::One(Box::new(self.slot(entry, kind, keeps_field)?)));
-            }
-        }
-        if is_set && !has_run {
-            vertex.body.get_or_insert_with(Body::default).closed = true;
-            return Ok(());
-        }
-        if has_keyed && !is_set {
-            let stated =
-                entries.iter().filter(|entry| !entry.is_run() && !tree.is_minor(entry.vertex)).count();
-            let compare = if has_run { Compare::AtLeast } else { Compare::Equal };
-            vertex.require(Check::Count(Check::child(Vertex::new(Head::Any)), compare, stated as u64));
-        }
-        if !sequence.steps.is_empty() && sequence.steps.iter().all(|step| matches!(step, Step::Run(None))) {
-            return Ok(());
-        }
-        let passable = modifiers.iter().chain(&optional).chain(unordered.iter().filter(|_| has_keyed));
-        sequence.skips = passable.filter_map(|&part| self.part_pattern(part)).collect();
-        vertex.sequence = Some(sequence);
-        Ok(())
-    }
-
-    /// Whether the entry is a list with nothing in it but `$$$`.
-    fn is_any_list(&self, entry: Entry<'_>) -> bool {
-        let is_nameless_run =
-            |number: usize| self.template.holes[number].is_run && self.template.holes[number].name.is_none();
-        let mut children = self.tree.major_children(entry.vertex).peekable();
-        children.peek().is_some()
-            && children.all(|child| self.hole_around(child).is_some_and(is_nameless_run))
-    }
-
-    fn is_derive_list(&self, id: VertexId) -> bool {
-        self.language.macros.as_ref().zip(id.checked_sub(2)).is_some_and(|(macros, parent)| {
-            let (attribute, name) = macros.list_attribute;
-            &*self.tree.label(id).name == macros.arguments
-                && &*self.tree.label(parent).name == attribute
-                && self.tree.text(id - 1) == name
-        })
     }
 }
 

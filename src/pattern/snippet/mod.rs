@@ -3,6 +3,7 @@
 mod code;
 mod fill;
 mod holes;
+mod lists;
 mod lower;
 mod xml;
 

@@ -72,7 +72,8 @@ pub static LANGUAGE: Language = Language {
             "generic_name",
             Parts(&[("invocation_expression", "function:"), ("member_access_expression", "name:")]),
         )],
-        semicolons: "for_statement",
+        bare: &[("lambda_expression", "parameter_list", "implicit_parameter")],
+semicolons: "for_statement",
         ..Snippets::PLAIN
     },
     ..Language::PLAIN

@@ -78,6 +78,7 @@ pub const SHARED: Language = Language {
         ],
         unordered: Parts(&[
             ("object object_pattern named_imports export_clause object_type interface_body", "_"),
+            ("class_body", "method_definition"),
             ("jsx_opening_element jsx_self_closing_element", "attribute:"),
         ]),
         modifiers: Parts(&[
@@ -105,6 +106,8 @@ pub const SHARED: Language = Language {
             ("class_body", "decorator"),
         ]),
         vanishing: Parts(&[("new_expression", "arguments:")]),
+        bare: &[("arrow_function", "formal_parameters", "identifier")],
+        outer_modifier: Some("decorator"),
         semicolons: "for_statement",
         ..Snippets::PLAIN
     },

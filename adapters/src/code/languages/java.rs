@@ -73,7 +73,9 @@ pub static LANGUAGE: Language = Language {
             ("if_statement", "else alternative:"),
             ("try_statement try_with_resources_statement", "catch_clause finally_clause"),
         ]),
-        semicolons: "for_statement",
+        bare: &[("lambda_expression", "inferred_parameters", "identifier")],
+twins: &[("inferred_parameters", "formal_parameters", "")],
+semicolons: "for_statement",
         ..Snippets::PLAIN
     },
     slicing: Some(Slicing {

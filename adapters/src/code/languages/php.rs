@@ -50,7 +50,8 @@ pub static LANGUAGE: Language = Language {
             ("compound_statement", "empty_statement"),
         ]),
         vanishing: Parts(&[("object_creation_expression", "arguments")]),
-        semicolons: "for_statement",
+        tags: Some(("<?php", "?>")),
+semicolons: "for_statement",
         ..Snippets::PLAIN
     },
     ..Language::PLAIN

@@ -79,7 +79,8 @@ pub static LANGUAGE: Language = Language {
             ("decorated_definition", Parts(&[("block", "function_definition class_definition")])),
             ("typed_parameter", Parts(&[("parameters", "identifier list_splat_pattern dictionary_splat_pattern")])),
         ],
-        twins: &[("set", "dictionary", ""), ("parenthesized_expression", "tuple", ""), ("default_parameter", "typed_default_parameter", ": type:")],
+        bare: &[("call", "argument_list", "generator_expression")],
+twins: &[("set", "dictionary", ""), ("parenthesized_expression", "tuple", ""), ("default_parameter", "typed_default_parameter", ": type:")],
         ..Snippets::PLAIN
     },
     slicing: Some(Slicing {
