@@ -8,14 +8,24 @@ from pathlib import Path
 
 import fetch
 from fetch import TREESIFT
-from measure import ENVIRONMENT, once, table
+from measure import ENVIRONMENT, Command, once, table
 from workloads import CODE, GO, PYTHON, CodeQuery, our_places, their_places
 
 KINDS = {
-    "rust": ("function_item", "for_expression", "if_expression", "call_expression", "return_expression", "line_comment"),
+    "rust": (
+        "function_item",
+        "for_expression",
+        "if_expression",
+        "call_expression",
+        "return_expression",
+        "line_comment",
+    ),
     "go": ("function_declaration", "for_statement", "if_statement", "call_expression", "return_statement", "comment"),
     "python": ("function_definition", "for_statement", "if_statement", "call", "return_statement", "comment"),
 }
+
+# The plain path, slices, and the index (by an option that changes nothing).
+MODES = "--no-shortcuts", "--no-index", "--json"
 
 # Each takes another way through the slicer.
 FORMS = """FUNCTION { name: /^test_?a/i as $name }
@@ -52,7 +62,7 @@ block { count(_) > 60 }""".splitlines()
 
 def clean_files(language: str, corpus: Path) -> set[str]:
     """The files with no syntax error, which alone must have the same hits every way."""
-    command = [TREESIFT, "--strict", "--no-ignore", "-l", "-t", language, "_ { not(inside(_)) }", corpus]
+    command: Command = [TREESIFT, "--strict", "--no-ignore", "-l", "-t", language, "_ { not(inside(_)) }", corpus]
     return set(subprocess.run(command, capture_output=True, text=True, check=False).stdout.splitlines())
 
 
@@ -75,9 +85,6 @@ def rows(language: str, corpus: Path, snippets: list[CodeQuery]) -> Iterator[lis
             print(f"{form}: {line[:200]!r}")
     once([TREESIFT, "index", "--remove", corpus])
     yield [f"{len(FORMS)} patterns: slices and index against --no-shortcuts", hits, differences]
-
-
-MODES = "--no-shortcuts", "--no-index", "--json"
 
 
 def main() -> None:

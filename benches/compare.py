@@ -41,7 +41,9 @@ def xml() -> None:
     def rows() -> Rows:
         ratios = []
         for name, (pattern, xpath) in XML.items():
-            both = [["xargs", "-0", "-s", "1000000", "-a", half, fetch.pugixml(), xpath] for half in halves]
+            both: list[Command] = [
+                ["xargs", "-0", "-s", "1000000", "-a", half, fetch.pugixml(), xpath] for half in halves
+            ]
             ours, printing, one, two, lint = side_by_side(
                 count(pattern, fetch.cldr()),
                 [TREESIFT, "--no-ignore", "--no-index", pattern, fetch.cldr()],
@@ -56,16 +58,28 @@ def xml() -> None:
             yield [name, total(ours), ours, printing, one, two, speedup(ours, best), lint, speedup(ours, lint)]
         yield ["geometric mean", *[""] * 5, f"{statistics.geometric_mean(ratios):.1f}×", "", ""]
 
-    header = ["", "hits", "treesift -c", "printing hits", "pugixml", "as two processes", "speed-up", "xmllint", "speed-up"]
+    header = [
+        "",
+        "hits",
+        "treesift -c",
+        "printing hits",
+        "pugixml",
+        "as two processes",
+        "speed-up",
+        "xmllint",
+        "speed-up",
+    ]
     table("XML: CLDR", header, rows())
 
 
 def big() -> None:
     def rows() -> Rows:
         for name, (pattern, xpath) in XML.items():
-            peers = [fetch.pugixml(), xpath, fetch.big()], [fetch.sxq(), "-c", xpath, fetch.big()]
+            peers: list[Command] = [[fetch.pugixml(), xpath, fetch.big()], [fetch.sxq(), "-c", xpath, fetch.big()]]
             ours, pugi, sxq = side_by_side(count(pattern, fetch.big()), *peers, rounds=3)
-            require(total(ours) == total(pugi) and (sxq.timed_out or total(sxq) == total(ours)), f"{name} has one count")
+            require(
+                total(ours) == total(pugi) and (sxq.timed_out or total(sxq) == total(ours)), f"{name} has one count"
+            )
             memory = f"{ours.megabytes:.0f} MB", f"{pugi.megabytes:.0f} MB"
             yield [name, total(ours), ours, memory[0], pugi, memory[1], speedup(ours, pugi), sxq, speedup(ours, sxq)]
         piped = once(shell(["cat", *[fetch.big()] * 10], count(XML["X2"][0])))
@@ -104,7 +118,17 @@ def code() -> None:
             yield [name, hits, theirs, cold, speedup(cold, theirs), indexed, speedup(indexed, theirs), grep, slower]
         yield ["C1 to C5, geometric mean", "", "", "", f"{statistics.geometric_mean(ratios[:5]):.1f}×", *[""] * 4]
 
-    header = ["", "hits: ours / theirs", "ast-grep", "cold", "speed-up", "indexed", "speed-up", "ripgrep", "indexed ÷ ripgrep"]
+    header = [
+        "",
+        "hits: ours / theirs",
+        "ast-grep",
+        "cold",
+        "speed-up",
+        "indexed",
+        "speed-up",
+        "ripgrep",
+        "indexed ÷ ripgrep",
+    ]
     table("Code: RUST", header, rows())
 
     size = sum(path.stat().st_size for path in (WORK / "cache").rglob("*") if path.is_file())
@@ -145,7 +169,7 @@ def growth() -> None:
 
 def peak_heap(command: Command) -> float:
     """Anonymous memory in MB, sampled. Resident memory would count the mapped index too."""
-    watch = 'while grep RssAnon /proc/$!/status 2>/dev/null; do :; done; true'
+    watch = "while grep RssAnon /proc/$!/status 2>/dev/null; do :; done; true"
     samples = once(shell(command, end=f" >/dev/null & {watch}")).output.splitlines()
     return max(int(sample.split()[1]) for sample in samples) / 1000
 

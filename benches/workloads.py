@@ -23,9 +23,8 @@ class CodeQuery:
     """What one would give ripgrep."""
 
     def ast_grep(self, language: str, corpus: Path) -> Command:
-        if snippet := self.rule.get("pattern"):
-            if isinstance(snippet, str):
-                return [fetch.ast_grep(), "run", "-l", language, "-p", snippet, "--json=stream", *NO_IGNORE, corpus]
+        if isinstance(code := self.rule.get("pattern"), str):
+            return [fetch.ast_grep(), "run", "-l", language, "-p", code, "--json=stream", *NO_IGNORE, corpus]
         rule = json.dumps({"id": "query", "language": language, "rule": self.rule})
         return [fetch.ast_grep(), "scan", "--inline-rules", rule, "--json=stream", *NO_IGNORE, corpus]
 

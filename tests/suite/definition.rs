@@ -5,15 +5,14 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use treesift::Pattern;
 
-use crate::model::{Node, pick};
+use crate::model::{Bounds, Node, pick};
 
 const LABELS: [&str; 2] = ["a", "b"];
 const MAX_SIZE: usize = 6;
 
 struct Term {
     label: &'static str,
-    /// Each with its variable's `i`, `j` and whether it is leaf-restricted.
-    children: Vec<(Option<(usize, usize, bool)>, Term)>,
+    children: Vec<(Option<Bounds>, Term)>,
 }
 
 impl Term {
@@ -31,7 +30,7 @@ impl Term {
     }
 
     fn text(&self) -> String {
-        let child = |(variable, term): &(Option<(usize, usize, bool)>, Term)| match variable {
+        let child = |(variable, term): &(Option<Bounds>, Term)| match variable {
             Some((i, j, leaf)) => format!("<{i},{j}{}> {}", if *leaf { ",leaf" } else { "" }, term.text()),
             None => term.text(),
         };

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use treesift::Pattern;
 
-use crate::model::{Node, pick};
+use crate::model::{Bounds, Node, pick};
 use crate::support::Sandbox;
 
 #[derive(Default)]
@@ -13,7 +13,7 @@ struct Pat {
     head: &'static str,
     test: Option<(&'static str, &'static str)>,
     closed: bool,
-    edges: Vec<(Option<(usize, usize, bool)>, Slot)>,
+    edges: Vec<(Option<Bounds>, Slot)>,
     checks: Vec<Check>,
     /// `None` is a run.
     sequence: Option<Vec<Option<Slot>>>,
@@ -317,7 +317,7 @@ impl<'t> Naive<'t> {
 
     fn trunk<'p>(
         &self,
-        (i, j, leaf): (usize, usize, bool),
+        (i, j, leaf): Bounds,
         port: &'p Pat,
         at: usize,
         depth: usize,

@@ -3,6 +3,9 @@
 use fastrand::Rng;
 use treesift::{Pattern, Tree, TreeBuilder};
 
+/// A variable's `i`, `j`, and whether it is leaf-restricted.
+pub type Bounds = (usize, usize, bool);
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Default)]
 pub struct Node {
     pub label: &'static str,

@@ -9,7 +9,6 @@ from pathlib import Path
 
 import pytest
 from pyspark.sql import SparkSession
-
 from treesift_spark import TreesiftError, search
 from treesift_spark._files import spread
 

@@ -13,9 +13,9 @@ import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import IO
-from urllib.parse import unquote
 
-from pyspark import Row, TaskContext
+from pyspark import TaskContext
+from pyspark.sql import Row
 
 Record = tuple[object, ...]
 FIELDS = ("path", "line", "column", "end_line", "end_column", "label", "text", "xpath", "error")
@@ -35,7 +35,7 @@ class Task:
         return self._run(["--files-from", "-"], b"".join(os.fsencode(path) + b"\0" for path in paths))
 
     def search_content(self, file: Row) -> Iterator[Record]:
-        return self._run([f"--stdin-name={unquote(file.path)}", "-"], file.content)
+        return self._run([f"--stdin-name={file.path}", "-"], file.content)
 
     def record(self, line: dict[str, object]) -> Record:
         captures = line.get("captures")
