@@ -74,7 +74,7 @@ GO = [
 
 PYTHON = [
     snippet("isinstance($A, $B)"),
-    snippet("self.assertEqual($A, $A)"),
+    snippet("$A = $A + $B"),
     snippet("raise ValueError($$$)"),
     snippet("if $C:\n    return None"),
     snippet("open($F, encoding=$E)"),

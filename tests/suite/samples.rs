@@ -1,6 +1,6 @@
 //! Properties that hold for every language, on the sources in tests/samples.
 //!
-//! `TREESIFT_SAMPLES=FOLDER` runs the first of them on the files in another folder.
+//! `TREESIFT_SAMPLES=FOLDER` tries snippets and slices on the files in another folder.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -13,6 +13,13 @@ use crate::support::{Sandbox, files_in, project};
 
 fn descendants(vertex: Vertex<'_>) -> Vec<Vertex<'_>> {
     [vertex].into_iter().chain(vertex.children().flat_map(descendants)).collect()
+}
+
+fn clean_samples() -> Vec<PathBuf> {
+    let mut paths =
+        files_in(&std::env::var_os("TREESIFT_SAMPLES").map_or(project("tests/samples"), PathBuf::from));
+    paths.retain(|path| Sandbox::new().run(&["--strict", "-c", "_", path.to_str().unwrap()]).status == 0);
+    paths
 }
 
 fn kind_of(path: &std::path::Path) -> Kind {
@@ -47,14 +54,11 @@ fn as_snippet(vertex: Vertex<'_>, kind: Kind) -> String {
 
 #[test]
 fn any_expression_or_statement_finds_itself() {
-    let folder = std::env::var_os("TREESIFT_SAMPLES").map_or(project("tests/samples"), PathBuf::from);
     let (mut failures, mut tried) = (Vec::new(), 0);
-    for path in files_in(&folder) {
+    for path in clean_samples() {
         let (tree, kind) = (Tree::read(&path).unwrap(), kind_of(&path));
         let mut vertices = descendants(tree.roots().next().unwrap());
-        if vertices.iter().any(|vertex| vertex.label() == "ERROR") {
-            continue;
-        }
+
         vertices.retain(|vertex| {
             is_expression_or_statement(vertex.label())
                 && (2..2000).contains(&vertex.text().len())
@@ -143,7 +147,7 @@ fn random_pattern(rng: &mut Rng, vertices: &[Vertex<'_>], kind: Kind) -> String 
 fn slices_and_the_index_never_change_hits_in_code() {
     let mut rng = Rng::with_seed(11);
     let (mut parsed_less, mut with_hits) = (BTreeSet::new(), 0);
-    for path in files_in(&project("tests/samples")) {
+    for path in clean_samples() {
         let (sandbox, name, kind) =
             (Sandbox::new(), path.file_name().unwrap().to_str().unwrap(), kind_of(&path));
         sandbox.write(name, std::fs::read(&path).unwrap());
@@ -171,6 +175,17 @@ fn slices_and_the_index_never_change_hits_in_code() {
         ["go", "java", "javascript", "python", "rust", "tsx", "typescript"]
     );
     assert!(with_hits > 500, "only {with_hits} patterns had hits");
+}
+
+#[test]
+fn a_sliced_javascript_block_does_not_take_in_the_comment_after_it() {
+    let code = format!(
+        "function f() {{\n  if (a) {{\n    b();\n    e();\n  }} // c\n\n\n  d();\n}}\n{}",
+        "other();\n".repeat(200)
+    );
+    let sandbox = Sandbox::with(&[("a.js", &code)]);
+    let hits = |mode| sandbox.out(&[mode, "--json", "if_statement"]);
+    assert_eq!(hits("--no-index"), hits("--no-shortcuts"));
 }
 
 #[test]

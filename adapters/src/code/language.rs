@@ -168,7 +168,8 @@ pub struct Slicing {
     pub whole_after: Option<&'static str>,
     /// Whether `=>` marks a list that must stay whole, and `!` or `#` one of bare tokens.
     pub rust_brackets: bool,
-    /// Whether a container's span is that of its children, so that its first and last must stay.
+    /// Whether a container's first and last children must stay: in Python they give it its span, and
+    /// in JavaScript an emptied block could be an object.
     pub keep_ends: bool,
     /// Whether a line comment can be dropped without moving the end of any vertex.
     pub drop_comments: bool,

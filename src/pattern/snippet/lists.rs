@@ -145,7 +145,7 @@ impl<'a> Lowering<'a> {
         let is_set = unordered == [Part::Any];
         let mut sequence = Sequence { tokens: true, ..Sequence::default() };
         let mut has_keyed = false;
-        for &entry in &entries {
+        for (index, &entry) in entries.iter().enumerate() {
             let label = tree.label(entry.vertex);
             let is_attribute = tree.is_minor(entry.vertex) && !label.is_token() && entry.hole.is_none();
             let is_keyed = self.is_among(entry, &unordered);
@@ -161,7 +161,15 @@ impl<'a> Lowering<'a> {
             } else if is_keyed || is_attribute || self.is_among(entry, &modifiers) {
                 vertex.add(Item::Slot(self.slot(entry, kind, !is_set)?));
             } else if !is_set {
-                let keeps_field = self.is_among(entry, &optional);
+                // Brackets are no vertices, so only its field keeps `$X` in `switch $X { $$$ }` off a case.
+                let opens_run = entries.get(index + 1).is_some_and(|next| {
+                    next.is_run()
+                        && tree
+                            .source
+                            .slice(tree.span(entry.vertex).end..tree.span(next.vertex).start)
+                            .contains(['{', '(', '['])
+                });
+                let keeps_field = opens_run || self.is_among(entry, &optional);
                 sequence.steps.push(Step::One(Box::new(self.slot(entry, kind, keeps_field)?)));
             }
         }
