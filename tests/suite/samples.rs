@@ -180,7 +180,7 @@ fn slices_and_the_index_never_change_hits_in_code() {
 #[test]
 fn a_sliced_javascript_block_does_not_take_in_the_comment_after_it() {
     let code = format!(
-        "function f() {{\n  if (a) {{\n    b();\n    e();\n  }} // c\n\n\n  d();\n}}\n{}",
+        "function f() {{\n  if (a) {{\n    b();\n    e();\n  }} // c\n\n\n  if (d) {{}}\n}}\n{}",
         "other();\n".repeat(200)
     );
     let sandbox = Sandbox::with(&[("a.js", &code)]);
