@@ -91,11 +91,16 @@ fn stream(bytes: &[u8], pieces: Vec<&[u8]>, options: &Options) -> Result<Vec<Str
         Decoder::new(detect(bytes, Kind::Xml, None, options.strict).map_err(|fault| fault.cause)?, Kind::Xml);
     let mut reader = Pieces(pieces.into_iter().rev().filter(|piece| !piece.is_empty()).collect(), false);
     let mut lines = Vec::new();
-    let outcome =
-        Scanner::default().stream((&mut reader, decoder), options, Detail::FULL, &OnlyB, &mut |batch| {
+    let outcome = Scanner::default().stream(
+        &mut decoder.into_source(&mut reader),
+        options,
+        Detail::FULL,
+        &OnlyB,
+        &mut |batch| {
             lines.extend(describe(&batch, |_, _| true));
             Ok(Flow::KeepFrom(batch.settled))
-        });
+        },
+    );
     outcome.map(|()| lines).map_err(|fault| fault.cause)
 }
 

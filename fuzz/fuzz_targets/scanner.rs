@@ -48,8 +48,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     });
     let (first, second) = bytes.split_at(bytes.len() * usize::from(choice) / 255);
     let (mut reader, mut streamed) = (first.chain(Pause(false)).chain(second), Vec::new());
-    let source = (&mut reader as &mut dyn Read, Decoder::new(detected, Kind::Xml));
-    let outcome = scanner.stream(source, &options, Detail::FULL, &Everything, &mut |batch| {
+    let mut source = Decoder::new(detected, Kind::Xml).into_source(&mut reader);
+    let outcome = scanner.stream(&mut source, &options, Detail::FULL, &Everything, &mut |batch| {
         streamed.extend(contents(&batch));
         Ok(Flow::KeepFrom(batch.settled))
     });

@@ -4,8 +4,6 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 use treesift_adapters::Kind;
-use treesift_adapters::code::is_punctuation;
-use treesift_adapters::xml::is_name_char;
 
 use super::parse::too_large;
 use super::program::{
@@ -13,7 +11,8 @@ use super::program::{
     Sequence, Slot, Step, Subject, TableId, Variable,
 };
 use super::syntax::{self, Item, Name, Source, Vertex};
-use super::{MAX_VERTICES, PatternError, closest, repeats, snippet};
+use super::unknown::{unknown_field, unknown_label};
+use super::{MAX_VERTICES, PatternError, repeats, snippet};
 
 /// Prefixes and their URIs.
 pub type Namespaces = BTreeMap<String, String>;
@@ -354,50 +353,4 @@ fn are_disjoint(program: &Program, edges: &[Edge]) -> bool {
     };
     edges.len() <= 64
         && (1..edges.len()).all(|later| edges[..later].iter().all(|earlier| excludes(earlier, &edges[later])))
-}
-
-fn did_you_mean<'a>(error: PatternError, wanted: &str, known: impl Iterator<Item = &'a str>) -> PatternError {
-    match closest(wanted, known) {
-        Some(name) => error.help(format!("did you mean `{name}`?")),
-        None => error,
-    }
-}
-
-fn unknown_label(name: &Name, test: &LabelTest, kind: Kind) -> Option<PatternError> {
-    let error = |message: String| PatternError::new(name.span.clone(), message);
-    match kind {
-        Kind::Term => None,
-        Kind::Xml => (name.quoted && !test.local.chars().all(is_name_char))
-            .then(|| error(format!("`{}` is no XML name", name.text))),
-        Kind::Code(_) if is_punctuation(&name.text) => {
-            Some(error("brackets and commas are not vertices".to_owned()))
-        }
-        Kind::Code(language) => {
-            let labels = language.vocabulary().labels();
-            (!labels.iter().any(|label| test.accepts(label))).then(|| {
-                let kinds = labels.iter().filter(|label| !label.is_token()).map(|label| &*label.name);
-                did_you_mean(
-                    error(format!("{} has no node kind `{}`", language.name, name.text)),
-                    &name.text,
-                    kinds,
-                )
-            })
-        }
-    }
-}
-
-fn unknown_field(name: &Name, kind: Kind) -> Option<PatternError> {
-    let error =
-        || PatternError::new(name.span.clone(), format!("{} has no field `{}`", kind.name(), name.text));
-    match kind {
-        Kind::Term => None,
-        Kind::Xml => Some(error().help("XML has no fields; a prefixed name has no space after its colon")),
-        Kind::Code(language) => {
-            let vocabulary = language.vocabulary();
-            vocabulary
-                .field_id(&name.text)
-                .is_none()
-                .then(|| did_you_mean(error(), &name.text, vocabulary.fields()))
-        }
-    }
 }

@@ -28,6 +28,14 @@ impl PatternError {
         Self { help: Some(help.into()), ..self }
     }
 
+    /// Suggests the name among `known` that `wanted` is most likely a slip for, if any is.
+    pub fn suggest<'a>(self, wanted: &str, known: impl Iterator<Item = &'a str>) -> Self {
+        match closest(wanted, known) {
+            Some(name) => self.help(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+
     pub fn within(self, text: &Arc<str>) -> Self {
         Self { text: text.clone(), ..self }
     }

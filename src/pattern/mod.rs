@@ -15,6 +15,7 @@ mod repeats;
 mod snippet;
 pub mod syntax;
 mod test;
+mod unknown;
 
 pub use compile::{Namespaces, capture_names, expand_snippets};
 pub use error::{PatternError, closest};

@@ -2,7 +2,7 @@
 
 use super::parse::{too_deep, too_large};
 use super::syntax::{Head, Source, Span, Vertex};
-use super::{MAX_DEPTH, MAX_VERTICES, PatternError, closest};
+use super::{MAX_DEPTH, MAX_VERTICES, PatternError};
 
 /// `named` is searched in order. Whatever is written out takes the place of its `use`, for errors.
 pub fn write_out_names(source: &mut Source, named: &[(&str, &Source)]) -> Result<(), PatternError> {
@@ -39,10 +39,8 @@ impl Writer<'_> {
         let Head::Use(name) = &vertex.head else { return Ok(()) };
         let Some(&(known, source)) = self.named.iter().find(|(known, _)| *known == name.text) else {
             let error = PatternError::new(name.span.clone(), format!("no pattern is named `{}`", name.text));
-            return Err(match closest(&name.text, self.named.iter().map(|(known, _)| *known)) {
-                Some(known) => error.help(format!("did you mean `{known}`?")),
-                None => error.help("define it under [patterns]"),
-            });
+            let known = self.named.iter().map(|(known, _)| *known);
+            return Err(error.help("define it under [patterns]").suggest(&name.text, known));
         };
         if self.using.contains(&known) {
             return Err(PatternError::new(name.span.clone(), format!("the pattern `{known}` uses itself")));

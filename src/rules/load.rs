@@ -10,7 +10,7 @@ use treesift_adapters::{Kind, decode};
 use super::file::{RuleFile, RuleTable, Text};
 use super::{Rule, RuleInfo, RuleSet, Severity, normalised, packs};
 use crate::output::Template;
-use crate::pattern::{PatternError, Query, Source, Spec, capture_names, closest, write_out_names};
+use crate::pattern::{PatternError, Query, Source, Spec, capture_names, write_out_names};
 
 pub const CONFIG_NAME: &str = "treesift.toml";
 const UNUSED_SUPPRESSION: &str = "unused-suppression";
@@ -147,10 +147,7 @@ fn assemble(files: &[RuleFile], root: PathBuf, current_directory: PathBuf) -> Re
     for (file, id) in files.iter().flat_map(|file| file.contents.disable.iter().map(move |id| (file, id))) {
         if !places.contains_key(id.get_ref().as_str()) {
             let error = PatternError::new(id.span(), format!("no rule has the id `{}`", id.get_ref()));
-            let known = closest(id.get_ref(), places.keys().copied());
-            return Err(file.show(
-                known.into_iter().fold(error, |error, known| error.help(format!("did you mean `{known}`?"))),
-            ));
+            return Err(file.show(error.suggest(id.get_ref(), places.keys().copied())));
         }
         tables.retain(|(_, table)| table.id.get_ref() != id.get_ref());
     }

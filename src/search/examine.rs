@@ -4,10 +4,11 @@ use std::fs::File;
 use std::io::Read;
 
 use treesift_adapters::code::{Focus, Parser};
-use treesift_adapters::decode::{self, Decoder};
+use treesift_adapters::decode::{self, Decoder, Source};
 use treesift_adapters::xml::{self, Batch, Detail, Flow, Scanner};
 use treesift_adapters::{Fault, Flaw, Kind, Tree, Window, term};
 
+use super::read_ahead::decode_ahead;
 use super::{Found, Input, Outbox, Searcher, Sink, WalkedFile, describe_failure, prefilter};
 use crate::index::Record;
 use crate::matcher::{Hit, Matcher, OverBudget, Request, Scratch};
@@ -20,7 +21,13 @@ pub enum Content<'a> {
     File(&'a WalkedFile),
     Bytes(&'a [u8]),
     /// The first bytes of some XML, and all of it.
-    Stream(&'a [u8], &'a mut dyn Read),
+    Stream(&'a [u8], Reader<'a>),
+}
+
+pub enum Reader<'a> {
+    /// A regular file, which another thread can read and decode.
+    File(File),
+    Other(&'a mut dyn Read),
 }
 
 /// What a thread reuses from one input to the next.
@@ -94,6 +101,11 @@ impl Examination<'_, '_> {
             && !(is_xml && (settings.xml.dtd.is_some() || self.searcher.consumer.wants().certainty))
     }
 
+    /// Whether no input of this kind can hold a hit.
+    fn is_hopeless(&self) -> bool {
+        self.may_rule_out() && (0..self.roots.len()).all(|root| !self.compiled.needs(root).is_possible())
+    }
+
     fn count_ruled_out(&self) -> Result<(), Fault> {
         self.searcher.stats.searched.add(1);
         self.searcher.stats.ruled_out.add(1);
@@ -112,7 +124,7 @@ impl Examination<'_, '_> {
         parser: &mut Parser,
         scanner: &mut Scanner,
     ) -> Result<(), Fault> {
-        if self.may_rule_out() && (0..self.roots.len()).all(|root| !self.compiled.needs(root).is_possible()) {
+        if self.is_hopeless() {
             return self.count_ruled_out();
         }
         let record = file.key.as_ref().and_then(|key| key.fresh_record(&file.metadata, self.kind()));
@@ -233,9 +245,9 @@ impl Examination<'_, '_> {
         Ok(())
     }
 
-    fn stream(&mut self, head: &[u8], reader: &mut dyn Read, scanner: &mut Scanner) -> Result<(), Fault> {
+    fn stream(&mut self, head: &[u8], reader: Reader<'_>, scanner: &mut Scanner) -> Result<(), Fault> {
         let (settings, stats, compiled) = (self.searcher.settings, self.searcher.stats, self.compiled);
-        if self.may_rule_out() && (0..self.roots.len()).all(|root| !compiled.needs(root).is_possible()) {
+        if self.is_hopeless() {
             return self.count_ruled_out();
         }
         if decode::is_binary(head) && settings.encoding.is_none() {
@@ -244,15 +256,22 @@ impl Examination<'_, '_> {
         stats.searched.add(1);
         let decoder =
             Decoder::new(decode::detect(head, Kind::Xml, settings.encoding, settings.xml.strict)?, Kind::Xml);
-        let mut counted = 0;
-        scanner.stream((reader, decoder), &settings.xml, self.detail(), &compiled.reach, &mut |batch| {
+        let (mut counted, detail) = (0, self.detail());
+        let mut consume = |batch: Batch<'_>| {
             let fresh = batch.tree.source.end() - std::mem::replace(&mut counted, batch.tree.source.end());
             stats.bytes_searched.add(fresh);
             stats.bytes_parsed.add(fresh);
             let flow = self.batch(&batch);
             self.out.flush();
             flow
-        })
+        };
+        let mut scan = |source: &mut Source<'_>| {
+            scanner.stream(source, &settings.xml, detail, &compiled.reach, &mut consume)
+        };
+        match reader {
+            Reader::File(file) => decode_ahead(decoder.into_source(file), scan),
+            Reader::Other(reader) => scan(&mut decoder.into_source(reader)),
+        }
     }
 
     fn whole(&mut self, tree: &Tree<'_>) -> Result<(), Fault> {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use treesift_adapters::{Fault, Kind};
 
 use super::compression::{Decompressor, Meter, Packing, has_packed_name, unpacked_name};
-use super::examine::Content;
+use super::examine::{Content, Reader};
 use super::input::{HEAD, open_special, read_head};
 use super::read_ahead::{Patient, ReadAhead};
 use super::{Input, Job, Outbox, Searcher, WalkedFile};
@@ -100,8 +100,12 @@ impl Searcher<'_> {
         }
         let Some(kind) = self.kind_of(input, || read_head(path))? else { return Ok(()) };
         if kind == Kind::Xml && size > WHOLE_XML as u64 && self.settings.shortcuts {
-            let mut reader = ReadAhead::new(Box::new(File::open(path)?), false)?;
-            return self.examine(input, kind, Content::Stream(&read_head(path)?, &mut reader), out);
+            return self.examine(
+                input,
+                kind,
+                Content::Stream(&read_head(path)?, Reader::File(File::open(path)?)),
+                out,
+            );
         }
         self.examine(input, kind, Content::File(file), out)
     }
@@ -183,7 +187,7 @@ impl Searcher<'_> {
         }
         if can_stream && filled != Filled::All {
             let mut reader = Cursor::new(&bytes).chain(Pause(filled == Filled::UpToPause)).chain(reader);
-            return self.examine(input, kind, Content::Stream(&bytes, &mut reader), out);
+            return self.examine(input, kind, Content::Stream(&bytes, Reader::Other(&mut reader)), out);
         }
         if nesting.layers > 0 && kind != Kind::Xml {
             bytes = read_limited(&mut Patient(reader), bytes)?;

@@ -1,9 +1,10 @@
-//! Reads or decompresses on a thread of its own, while the scanner works on what came before.
+//! Reads, decompresses or decodes on a thread of its own, while the scanner works on what came before.
 
 use std::io::{self, ErrorKind, Read};
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
+use treesift_adapters::decode::{Pulled, Source};
 
 const BLOCK: usize = 256 << 10;
 const BLOCKS_AHEAD: usize = 4;
@@ -64,6 +65,33 @@ impl Read for ReadAhead {
         self.unread.start += length;
         Ok(length)
     }
+}
+
+/// Hands `scan` the text of `source`, which another thread pulls. That thread is joined, so the
+/// source must not be able to wait for ever, as a pipe can.
+pub fn decode_ahead<T>(
+    mut source: impl FnMut(&mut String) -> Pulled + Send,
+    scan: impl FnOnce(&mut Source<'_>) -> T,
+) -> T {
+    let (fill, filled) = crossbeam_channel::bounded(BLOCKS_AHEAD);
+    let (emptied, empties) = crossbeam_channel::unbounded();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let mut goes_on = true;
+            while goes_on {
+                let mut piece: String = empties.try_recv().unwrap_or_default();
+                piece.clear();
+                let pulled = source(&mut piece);
+                goes_on = (pulled == Pulled::More) & fill.send((piece, pulled)).is_ok();
+            }
+        });
+        scan(&mut move |out| {
+            let Ok((piece, pulled)) = filled.recv() else { return Pulled::Failed("reading stopped".into()) };
+            out.push_str(&piece);
+            _ = emptied.send(piece);
+            pulled
+        })
+    })
 }
 
 /// Waits through the pauses that a [`ReadAhead`] reports.

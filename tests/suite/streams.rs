@@ -39,6 +39,11 @@ fn a_stream_prints_what_the_plain_path_does() {
 
 #[test]
 fn a_large_file_is_streamed_and_a_late_fault_is_placed() {
+    let latin1 = Sandbox::new();
+    latin1.write("big.xml", [records(200_000, "\n").replace("</r>", "").as_bytes(), b"\xE9</r>"].concat());
+    latin1.run(&["-c", "i", "big.xml"]).expect(2, &["big.xml:600001:1: the bytes here are not valid"]);
+    assert_eq!(latin1.out(&["-c", "-m3", "i", "big.xml"]), "3\n");
+
     let sandbox = Sandbox::with(&[("big.xml", &records(200_000, "\n").replace("</r>", "<i></r>"))]);
     assert_eq!(
         sandbox.run(&["-c", "i", "big.xml"]).expect(2, &["big.xml:600001:4: expected `</i>`"]).out,

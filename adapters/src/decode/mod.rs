@@ -3,6 +3,7 @@
 //! Lines and columns are the same before and after, so every later layer works on clean text.
 
 mod detect;
+mod stream;
 mod suspect;
 
 use std::borrow::Cow;
@@ -11,6 +12,7 @@ pub use encoding_rs::Encoding;
 use encoding_rs::{DecoderResult, UTF_8};
 
 pub use detect::{Detected, detect, is_binary, preview};
+pub use stream::{PIECE, Pulled, Source};
 
 use crate::{Fault, Flaw, Kind, Window};
 
@@ -104,7 +106,7 @@ impl Decoder {
     }
 
     /// Appends the text of `bytes` to `out`. On an error, `out` ends where the fault is.
-    pub fn push(&mut self, mut bytes: &[u8], last: bool, out: &mut String) -> Result<(), String> {
+    fn push(&mut self, mut bytes: &[u8], last: bool, out: &mut String) -> Result<(), String> {
         let mark = self.mark_left.min(bytes.len());
         self.mark_left -= mark;
         bytes = &bytes[mark..];

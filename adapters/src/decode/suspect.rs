@@ -31,20 +31,18 @@ fn scan_avx2(bytes: &[u8], also_allowed: u8) -> bool {
 /// Written without branches inside a block, so that the compiler vectorises it.
 #[inline(always)]
 fn scan_portable(mut bytes: &[u8], also_allowed: u8) -> bool {
+    let is_control = |byte: u8| (byte < 0x20) & (byte != b'\t') & (byte != b'\n') & (byte != also_allowed);
     // U+FFFE and U+FFFF are EF BF BE and EF BF BF.
-    let is_suspect = |[byte, second, third]: [u8; 3]| {
-        (byte < 0x20) & (byte != b'\t') & (byte != b'\n') & (byte != also_allowed)
-            | (byte == 0xEF) & (second == 0xBF) & (third | 1 == 0xBF)
-    };
-    while let Some(block) = bytes.first_chunk::<{ BLOCK + 2 }>() {
-        let mut found = 0;
+    let is_found = |rest: &[u8]| is_control(rest[0]) || matches!(rest, [0xEF, 0xBF, 0xBE | 0xBF, ..]);
+    while let Some(block) = bytes.first_chunk::<{ BLOCK + 1 }>() {
+        let mut is_suspect = 0;
         for at in 0..BLOCK {
-            found |= u8::from(is_suspect([block[at], block[at + 1], block[at + 2]]));
+            is_suspect |= u8::from(is_control(block[at]) | (block[at] == 0xEF) & (block[at + 1] == 0xBF));
         }
-        if found != 0 {
+        if is_suspect != 0 && (0..BLOCK).any(|at| is_found(&bytes[at..])) {
             return true;
         }
         bytes = &bytes[BLOCK..];
     }
-    (0..bytes.len()).any(|at| is_suspect([0, 1, 2].map(|ahead| bytes.get(at + ahead).copied().unwrap_or(0))))
+    (0..bytes.len()).any(|at| is_found(&bytes[at..]))
 }

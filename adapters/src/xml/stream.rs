@@ -1,16 +1,11 @@
 //! Drives the scanner over a whole text or a stream, and hands over a batch for each window.
 
-use std::io::{ErrorKind, Read};
-
 use super::Options;
 use super::assemble::Batch;
 use super::scan::{Piece, Scanner};
 use super::select::{Detail, Selector};
-use crate::decode::Decoder;
+use crate::decode::{PIECE, Pulled, Source};
 use crate::{Fault, Flaw, Position, TreeData, Vocabulary, Window};
-
-/// Input is read in pieces of this size, which stay in the processor's cache.
-const READ_SIZE: usize = 256 << 10;
 
 /// Bytes kept on both sides of a hit, so that its source line can be shown.
 const MARGIN: usize = 4096;
@@ -44,43 +39,33 @@ impl Scanner {
 
     /// Scans a stream in memory bounded by its largest candidate.
     ///
-    /// A reader that has nothing for now may fail with [`ErrorKind::WouldBlock`]. The candidates
-    /// that have closed are then handed over without waiting for the rest of their line.
+    /// When the source pauses, the candidates that have closed are handed over without waiting for
+    /// the rest of their line.
     pub fn stream(
         &mut self,
-        (reader, mut decoder): (&mut dyn Read, Decoder),
+        source: &mut Source<'_>,
         options: &Options,
         detail: Detail,
         selector: &dyn Selector,
         consume: &mut Consumer<'_>,
     ) -> Result<(), Fault> {
         self.reset(options, detail, selector);
-        let mut bytes = vec![0; READ_SIZE];
         let mut text = String::new();
         let (mut base, mut origin) = (0, Position::START);
         // Where the scanner goes on, and how much lay beyond that when it last gave up.
         let (mut at, mut starved_on) = (0, 0);
         loop {
-            let (mut is_last, mut is_idle, mut failure) = (false, false, None);
-            match reader.read(&mut bytes) {
-                Ok(length) => {
-                    is_last = length == 0;
-                    failure = decoder.push(&bytes[..length], is_last, &mut text).err();
-                }
-                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-                Err(error) if error.kind() == ErrorKind::WouldBlock => is_idle = true,
-                Err(error) => failure = Some(error.to_string()),
-            }
-            let must_scan = is_last || is_idle || failure.is_some();
+            let pulled = source(&mut text);
+            let (must_scan, is_last) = (pulled != Pulled::More, pulled == Pulled::End);
             let limit = if must_scan { text.len() } else { showable_end(&text).max(at) };
             // Waiting for twice as much keeps a huge tag from being read again and again.
-            if !must_scan && limit - at <= if starved_on > READ_SIZE { 2 * starved_on } else { 0 } {
+            if !must_scan && limit - at <= if starved_on > PIECE { 2 * starved_on } else { 0 } {
                 continue;
             }
-            let is_last = is_last && failure.is_none();
             let window = Window { text: &text, base, origin };
             let piece = Piece { text: &text[..limit], base, reference: None, is_last, selector };
-            let mut flaw = failure.map(|cause| Flaw::new(window.end(), cause));
+            let mut flaw =
+                if let Pulled::Failed(cause) = pulled { Some(Flaw::new(window.end(), cause)) } else { None };
             match self.feed(piece, at) {
                 Ok(reached) => at = reached,
                 Err(first) => flaw = Some(first),
