@@ -1,4 +1,4 @@
-//! One input read whole into a tree that owns its memory, with no shortcuts.
+//! One input read whole into a tree that owns its memory. Nothing is filtered out or left unparsed.
 
 use treesift_adapters::code::Parser;
 use treesift_adapters::decode::{self, Encoding};
@@ -18,6 +18,14 @@ enum Words {
     Grammar(&'static Vocabulary),
 }
 
+/// An encoding that the user gave overrules the look of the bytes.
+pub fn refuse_binary(bytes: &[u8], kind: Kind, encoding: Option<&'static Encoding>) -> Result<(), Fault> {
+    if encoding.is_none() && decode::is_binary(bytes) {
+        return Err(Fault::new(format!("this is a binary file, not {}", kind.name())));
+    }
+    Ok(())
+}
+
 impl Document {
     pub fn read(
         bytes: &[u8],
@@ -35,9 +43,7 @@ impl Document {
         encoding: Option<&'static Encoding>,
         options: &xml::Options,
     ) -> Result<Self, Fault> {
-        if encoding.is_none() && decode::is_binary(bytes) {
-            return Err(Fault::new(format!("this is a binary file, not {}", kind.name())));
-        }
+        refuse_binary(bytes, kind, encoding)?;
         let decoded = decode::decode(bytes, decode::detect(bytes, kind, encoding, options.strict)?, kind)?;
         let text = decoded.text.into_owned();
         let locate = |flaw: Flaw| flaw.locate(Window::whole(&text));

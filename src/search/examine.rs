@@ -10,6 +10,7 @@ use treesift_adapters::{Fault, Flaw, Kind, Tree, Window, term};
 
 use super::read_ahead::decode_ahead;
 use super::{Found, Input, Outbox, Searcher, Sink, WalkedFile, describe_failure, prefilter};
+use crate::document::refuse_binary;
 use crate::index::Record;
 use crate::matcher::{Hit, Matcher, OverBudget, Request, Scratch};
 use crate::pattern::Compiled;
@@ -152,8 +153,8 @@ impl Examination<'_, '_> {
     ) -> Result<(), Fault> {
         let (settings, stats, kind) = (self.searcher.settings, self.searcher.stats, self.kind());
         stats.bytes_searched.add(bytes.len());
-        if decode::is_binary(bytes) && settings.encoding.is_none() {
-            return self.binary();
+        if let Err(fault) = refuse_binary(bytes, kind, settings.encoding) {
+            return self.binary(fault);
         }
         let detected = decode::detect(bytes, kind, settings.encoding, settings.xml.strict)?;
         let marker = self.detail().remarks;
@@ -232,8 +233,7 @@ impl Examination<'_, '_> {
     }
 
     /// A stray binary file in a directory is named, but fails only a run that must be certain.
-    fn binary(&mut self) -> Result<(), Fault> {
-        let fault = Fault::new(format!("this is a binary file, not {}", self.kind().name()));
+    fn binary(&mut self, fault: Fault) -> Result<(), Fault> {
         if self.input.is_named
             || self.searcher.settings.xml.strict
             || self.searcher.consumer.wants().certainty
@@ -250,8 +250,8 @@ impl Examination<'_, '_> {
         if self.is_hopeless() {
             return self.count_ruled_out();
         }
-        if decode::is_binary(head) && settings.encoding.is_none() {
-            return self.binary();
+        if let Err(fault) = refuse_binary(head, self.kind(), settings.encoding) {
+            return self.binary(fault);
         }
         stats.searched.add(1);
         let decoder =
@@ -317,7 +317,7 @@ impl Examination<'_, '_> {
 }
 
 /// Reads the file into the start of `buffer`, which only ever grows, and returns its length.
-/// Mapping it would be no faster, and would kill us if another process cut it short.
+/// A mapped file would kill the process if another one cut it short.
 fn read_into(file: &WalkedFile, buffer: &mut Vec<u8>) -> std::io::Result<usize> {
     let mut reader = File::open(&file.path)?;
     let mut length = 0;

@@ -15,6 +15,7 @@ use super::dtd::Dtd;
 use super::entities::{Meaning, reference};
 use super::prolog::Next;
 use super::select::{Detail, Everything};
+use super::tag::too_many_attributes;
 use super::{MAX_ATTRIBUTES, Options, Scanner};
 use crate::patchwork::Patchwork;
 use crate::{Flaw, Window};
@@ -222,10 +223,7 @@ impl Rewriter<'_> {
                 self.value(cursor, origin)?;
                 values += 1;
                 if values > MAX_ATTRIBUTES {
-                    return Err(Flaw::new(
-                        tag,
-                        format!("this element is over the limit of {MAX_ATTRIBUTES} attributes"),
-                    ));
+                    return Err(too_many_attributes(tag));
                 }
             } else {
                 let next = cursor.rest().chars().next();

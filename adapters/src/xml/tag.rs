@@ -8,6 +8,10 @@ use super::entities::{Entities, push_spaced};
 use super::names::Names;
 use crate::Flaw;
 
+pub fn too_many_attributes(at: usize) -> Flaw {
+    Flaw::new(at, format!("this element is over the limit of {MAX_ATTRIBUTES} attributes"))
+}
+
 #[derive(Clone)]
 pub enum Value {
     /// A span of the tag's text, with no reference in it.
@@ -65,9 +69,7 @@ impl Tag {
     #[cold]
     fn refusal(&self, name: &str, at: usize) -> Flaw {
         match self.attributes.len() {
-            MAX_ATTRIBUTES => {
-                Flaw::new(at, format!("this element is over the limit of {MAX_ATTRIBUTES} attributes"))
-            }
+            MAX_ATTRIBUTES => too_many_attributes(at),
             _ => Flaw::new(at, format!("the attribute `{name}` appears twice")),
         }
     }
