@@ -228,6 +228,15 @@ impl<'a> Tree<'a> {
         self.offset(vertex, Cell::Start)..self.offset(vertex, Cell::End)
     }
 
+    /// Its span with its attributes, which in Rust stand before it.
+    #[inline]
+    pub fn extent(&self, vertex: VertexId) -> Range<usize> {
+        let span = self.span(vertex);
+        let first =
+            if self.end(vertex) > vertex + 1 { self.offset(vertex + 1, Cell::Start) } else { span.start };
+        span.start.min(first)..span.end
+    }
+
     #[inline]
     pub(crate) fn text_span(&self, vertex: VertexId) -> Range<usize> {
         self.offset(vertex, Cell::TextStart)..self.offset(vertex, Cell::TextEnd)

@@ -42,7 +42,7 @@ impl Pattern {
     /// Tries the pattern at every vertex, and returns the hits in document order.
     ///
     /// It fails if the tree's language lacks a node kind or field that the pattern names, if a
-    /// snippet does not parse in it, or if repeated capture names run out of steps.
+    /// snippet neither parses in it nor finds anything, or if repeated capture names run out of steps.
     pub fn search<'t>(&self, tree: &'t Tree) -> Result<Vec<Hit<'t>>, Error> {
         self.find(tree, tree.document.tree().vertices())
     }
@@ -60,19 +60,22 @@ impl Pattern {
         let view = tree.document.tree();
         let kind = view.vocabulary.kind;
         let compiled = self.query.compiled(kind).map_err(Error::new)?;
-        if let Some(gap) = compiled.gaps.first() {
+        if let Some(gap) = compiled.gaps.iter().find(|gap| !gap.is_doubt) {
             return Err(Error::new(&gap.error));
         }
         let idle = lock(&self.scratches).extract_if(.., |(own, _)| *own == kind).next();
         let mut scratch = idle.map(|(_, scratch)| scratch).unwrap_or_default();
         let mut hits = Vec::new();
-        let request = Request { roots: &[true], captures: true };
+        let request = Request { roots: &[true], captures: true, shortcuts: true };
         let outcome = Matcher::new(&compiled.program, &view, &mut scratch, DEFAULT_STEP_BUDGET)
             .find(vertices, request, &mut hits);
         lock(&self.scratches).push((kind, scratch));
         outcome.map_err(|OverBudget(vertex)| {
             Error::new(Flaw::new(view.span(vertex).start, OverBudget::CAUSE).locate(view.source))
         })?;
+        if let Some(doubt) = compiled.gaps.first().filter(|_| hits.is_empty()) {
+            return Err(Error::new(&doubt.error));
+        }
         hits.sort_by_key(|hit| view.span(hit.vertex).start);
         let names = &compiled.program.roots[0].captures;
         let public = |hit: crate::matcher::Hit| {
@@ -105,6 +108,8 @@ impl<'t> Hit<'t> {
     }
 
     /// What `$name` stands for: one vertex, or for a run any number. `name` has no `$`.
+    ///
+    /// A hole within a token, as in `:$NAME`, gives that token.
     pub fn capture(&self, name: &str) -> Option<&[Vertex<'t>]> {
         self.captures.iter().find(|(own, _)| own == name).map(|(_, vertices)| &vertices[..])
     }

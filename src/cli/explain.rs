@@ -10,7 +10,7 @@ use super::tree::Place;
 use crate::matcher::{DEFAULT_STEP_BUDGET, Matcher, OverBudget, Scratch};
 use crate::pattern::syntax::Vertex;
 use crate::pattern::{self, PatternError, Query, Source, Spec, expand_snippets};
-use crate::terminal::{print, printable};
+use crate::terminal::{complain, print, printable};
 
 /// Of the vertices at the place that fail, the nearest misses are shown.
 const SHOWN: usize = 3;
@@ -59,7 +59,13 @@ fn written_out(spec: &Spec, kind: Kind) -> (String, bool) {
 fn show(query: &Query, chosen: Vec<Kind>, out: &mut String) -> Result<Status, String> {
     let mut kinds = if chosen.is_empty() { Kind::all().collect() } else { chosen };
     query.check(&kinds).map_err(|error| error.to_string())?;
-    kinds.retain(|&kind| query.check(&[kind]).is_ok());
+    match query.check_parsed(&kinds) {
+        Ok(()) => kinds.retain(|&kind| query.check_parsed(&[kind]).is_ok()),
+        Err(error) => {
+            complain(&format!("warning: {error}"));
+            kinds.retain(|&kind| query.check(&[kind]).is_ok());
+        }
+    }
     let mut forms: Vec<(String, Vec<&str>)> = Vec::new();
     for kind in kinds {
         let (text, _) = written_out(&query.specs[0], kind);

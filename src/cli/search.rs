@@ -11,7 +11,8 @@ use super::Status;
 use super::arguments::{SearchArguments, Sort};
 use super::options::{read_argument, with_snippet_advice};
 use crate::output::{Format, LineStyle, Output, TallyStyle, Template};
-use crate::pattern::{Query, Spec, capture_names};
+use crate::pattern::syntax::Head;
+use crate::pattern::{ELLIPSIS_ADVICE, Query, Spec, capture_names};
 use crate::search::{self, Input, Printer, Progress, Searcher, Settings, Stats, path_from, read_head};
 use crate::terminal::{complain, print};
 
@@ -87,9 +88,15 @@ pub fn run(mut arguments: SearchArguments) -> Result<Status, String> {
         query.compiled(kind).map_err(ToString::to_string)?;
     }
     if !arguments.batch {
-        check(&if seen.is_empty() && known_kinds.is_empty() { Kind::all().collect() } else { seen.clone() })?;
+        let kinds =
+            if seen.is_empty() && known_kinds.is_empty() { Kind::all().collect() } else { seen.clone() };
+        check(&kinds)?;
+        settle_doubts(&query, &kinds, stats.hits.get() > 0)?;
     }
     if stats.hits.get() == 0 {
+        if query.has_ellipsis() && !arguments.quiet && !arguments.batch {
+            complain(&format!("note: {ELLIPSIS_ADVICE}"));
+        }
         advise(&query, &seen, &stats);
     }
     if arguments.stats {
@@ -104,6 +111,21 @@ pub fn run(mut arguments: SearchArguments) -> Result<Status, String> {
         (1.., _) => 2,
         (_, hits) => Status::from(hits == 0),
     })
+}
+
+/// A snippet that does not parse has had its literal reading. If that found nothing, it may be
+/// mistyped, and an empty result would hide that. Hits vouch for it only if it is the whole pattern.
+fn settle_doubts(query: &Query, kinds: &[Kind], has_hits: bool) -> Result<(), String> {
+    let Err(mut error) = query.check_parsed(kinds) else { return Ok(()) };
+    error.help.get_or_insert_with(|| {
+        "it was only compared token by token; if it is right as it stands, write `literal(\"…\")`".to_owned()
+    });
+    match &query.specs[0].sources[..] {
+        _ if !has_hits => return Err(error.to_string()),
+        [only] if matches!(only.root.head, Head::Snippet { .. }) => {}
+        _ => complain(&format!("warning: {error}")),
+    }
+    Ok(())
 }
 
 /// Empty for the current directory, and `None` if a list of paths has none.

@@ -44,7 +44,7 @@ impl Record<'_> {
         let has_label =
             |test: u32| summary.labels().any(|label| compiled.program.labels[test as usize].accepts(label));
         let has_needle = |number: u32| {
-            let needle = &compiled.literals.needles[number as usize];
+            let needle = &compiled.requirements.needles[number as usize];
             !needle.is_word() || summary.may_have_word(&needle.text)
         };
         let mut wanted = (0..roots.len()).filter(|&root| roots[root]).map(|root| compiled.needs(root));

@@ -8,6 +8,7 @@ use treesift_adapters::VertexId;
 
 use super::capture::Captures;
 use super::children::Assignment;
+use super::literal::{Reading, Stop};
 use super::{Binding, Matcher, NONE};
 use crate::pattern::program::{
     Axis, CaptureId, Check, Condition, Distance, Edge, Head, Node, NodeId, Relation, Root, Sequence, Slot,
@@ -180,8 +181,44 @@ impl<'m, 'a> Search<'m, 'a> {
             Head::Choice(all) => search.any(all.iter(), &mut |search, &one| {
                 search.node(one, vertex, allowance, &mut |search| search.edges(site, 0, &[], then))
             }),
+            Head::Peeled(peeled) => {
+                let core = search.matcher.peel(peeled, vertex);
+                search.node(peeled.inner, core, 0, &mut |search| search.edges(site, 0, &[], then))
+            }
+            Head::Literal(literal) => {
+                let mut reading = search.matcher.begin_reading(literal, vertex, true);
+                let outcome = search.readings(&mut reading, &mut |search| search.edges(site, 0, &[], then));
+                search.matcher.end_reading(reading);
+                outcome
+            }
             _ => search.edges(site, 0, &[], then),
         })
+    }
+
+    /// Tries each way to read a vertex. One is dropped as soon as a name disagrees.
+    fn readings(&mut self, reading: &mut Reading<'a>, then: Then<'_, 'm, 'a>) -> Outcome {
+        let root = self.root;
+        loop {
+            let stop = reading.advance();
+            self.spend(std::mem::take(&mut reading.steps))?;
+            match stop {
+                None => return Ok(false),
+                Some(Stop::Hole) => {
+                    let repeated = reading.captures(|capture| root.captures[capture].repeated);
+                    if !self.bindings(&repeated, &mut |_| Ok(true))? {
+                        reading.abandon();
+                    }
+                }
+                Some(Stop::Match) if self.bindings(&reading.captures(|_| true), then)? => return Ok(true),
+                Some(Stop::Match) => {}
+            }
+        }
+    }
+
+    /// Binds names that are listed the latest first.
+    fn bindings(&mut self, bindings: &[(CaptureId, Binding)], then: Then<'_, 'm, 'a>) -> Outcome {
+        let Some(((capture, binding), later)) = bindings.split_last() else { return then(self) };
+        self.name(*capture, binding.clone(), &mut |search| search.bindings(later, then))
     }
 
     fn slot(&mut self, slot: Slot, child: VertexId, then: Then<'_, 'm, 'a>) -> Outcome {

@@ -16,9 +16,17 @@ impl Matcher<'_> {
             return;
         }
         out.extend(node.captures.iter().map(|&capture| (capture, Binding::Vertex(vertex))));
-        if let Head::Choice(alternatives) = &node.head {
-            let (best, _) = self.best_alternative(alternatives, vertex);
-            self.bind(best, vertex, out);
+        match &node.head {
+            Head::Choice(alternatives) => {
+                let (best, _) = self.best_alternative(alternatives, vertex);
+                self.bind(best, vertex, out);
+            }
+            Head::Peeled(peeled) => {
+                let core = self.peel(peeled, vertex);
+                self.bind(peeled.inner, core, out);
+            }
+            Head::Literal(literal) => self.bind_literal(literal, vertex, out),
+            Head::Major | Head::Anything | Head::Label(_) => {}
         }
         let mut taken = Vec::new();
         if !node.edges.is_empty() {

@@ -1,5 +1,7 @@
 //! When two vertices are equal for a repeated name: by text, or in code by tokens.
 
+use std::ops::Range;
+
 use treesift_adapters::VertexId;
 use treesift_adapters::code::Tokens;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
@@ -18,7 +20,7 @@ impl Binding {
     pub fn vertices(&self) -> &[VertexId] {
         match self {
             Self::Vertex(vertex) => std::slice::from_ref(vertex),
-            Self::Run { members, .. } => members,
+            Self::Run { members, .. } | Self::Piece { members, .. } => members,
         }
     }
 }
@@ -31,16 +33,28 @@ impl Matcher<'_> {
     }
 
     fn spelling(&self, vertex: VertexId) -> &[u8] {
-        match &self.scratch.equality.tokens {
-            Some(tokens) => tokens.of(self.tree.span(vertex)),
+        match self.scratch.equality.tokens {
+            Some(_) => self.spelling_of_code(self.tree.span(vertex)),
             None => self.tree.text(vertex).as_bytes(),
         }
     }
 
+    fn spelling_of_code(&self, span: Range<usize>) -> &[u8] {
+        let tokens = self.scratch.equality.tokens.as_ref().and_then(|tokens| tokens.of(span.clone()));
+        tokens.unwrap_or_else(|| self.tree.source.slice(span).as_bytes())
+    }
+
+    fn spellings<'s>(&'s self, binding: &'s Binding) -> impl Iterator<Item = &'s [u8]> {
+        let (piece, vertices) = match binding {
+            Binding::Piece { span, .. } => (Some(self.spelling_of_code(span.clone())), &[][..]),
+            _ => (None, binding.vertices()),
+        };
+        piece.into_iter().chain(vertices.iter().map(|&vertex| self.spelling(vertex)))
+    }
+
     pub(super) fn are_equal(&mut self, first: &Binding, second: &Binding) -> bool {
         self.prepare_spellings();
-        let spelling = |&vertex: &VertexId| self.spelling(vertex);
-        first.vertices().iter().map(spelling).eq(second.vertices().iter().map(spelling))
+        self.spellings(first).eq(self.spellings(second))
     }
 
     /// The same for equal vertices.

@@ -6,12 +6,15 @@
 use treesift_adapters::VertexId;
 
 use super::Matcher;
-use crate::pattern::program::{Check, Condition, Edge, Head, Node, NodeId, Slot, Subject};
+use crate::pattern::program::{Check, Condition, Edge, Head, Node, NodeId, Peeled, Slot, Subject};
 
 /// The weight of a failed match.
 pub const FAIL: u32 = u32::MAX;
 
-impl Matcher<'_> {
+/// Up to this many wrappers are taken off one by one. Past that, a table for the tree costs less.
+const FEW_WRAPPERS: usize = 16;
+
+impl<'a> Matcher<'a> {
     #[inline(always)]
     pub(super) fn matches(&mut self, node: NodeId, vertex: VertexId) -> bool {
         self.weight(node, vertex) == 0
@@ -33,11 +36,12 @@ impl Matcher<'_> {
                 self.scratch.accepts[self.tree.label_id(vertex) as usize * self.program.labels.len() + test]
             }
             Head::Major => !self.tree.is_minor(vertex),
-            Head::Anything | Head::Choice(_) => true,
+            Head::Literal(ref literal) => literal.grammar.role(self.tree.label_id(vertex)).is_code,
+            Head::Anything | Head::Choice(_) | Head::Peeled(_) => true,
         }
     }
 
-    fn weight_past_head(&mut self, node: &Node, vertex: VertexId) -> u32 {
+    fn weight_past_head(&mut self, node: &'a Node, vertex: VertexId) -> u32 {
         // Heights are worth a look only if something else has had them measured.
         let is_too_tall =
             self.scratch.shapes.get(vertex as usize).is_some_and(|shape| shape.height > node.most_height);
@@ -60,14 +64,16 @@ impl Matcher<'_> {
     }
 
     #[inline(always)]
-    fn evaluate(&mut self, node: &Node, vertex: VertexId) -> u32 {
+    fn evaluate(&mut self, node: &'a Node, vertex: VertexId) -> u32 {
         if !node.tests.iter().all(|test| test.passes(self.tree.text(vertex))) {
             return FAIL;
         }
-        let mut weight = 0;
-        if let Head::Choice(alternatives) = &node.head {
-            weight = self.best_alternative(alternatives, vertex).1;
-        }
+        let mut weight = match &node.head {
+            Head::Choice(alternatives) => self.best_alternative(alternatives, vertex).1,
+            Head::Peeled(peeled) => self.peeled_weight(peeled, vertex),
+            Head::Literal(literal) if !self.reads_as(literal, vertex) => FAIL,
+            _ => 0,
+        };
         if weight != FAIL && (node.closed || !node.edges.is_empty()) {
             weight = weight.max(self.body_weight(node, vertex));
         }
@@ -75,6 +81,32 @@ impl Matcher<'_> {
             && node.sequence.as_ref().is_none_or(|sequence| self.follows(sequence, vertex))
             && node.conditions.iter().all(|condition| self.holds(condition, vertex));
         if holds { weight } else { FAIL }
+    }
+
+    #[inline(never)]
+    fn peeled_weight(&mut self, peeled: &Peeled, vertex: VertexId) -> u32 {
+        let core = self.peel(peeled, vertex);
+        self.weight(peeled.inner, core)
+    }
+
+    /// What is left of `vertex` when the wrappers are taken off. Each holds the next as its last child.
+    pub(super) fn peel(&mut self, peeled: &Peeled, mut vertex: VertexId) -> VertexId {
+        let below = |this: &mut Self, vertex: VertexId| {
+            this.matches(peeled.wrapper, vertex).then(|| this.tree.major_children(vertex).last()).flatten()
+        };
+        for _ in 0..FEW_WRAPPERS {
+            let Some(inner) = below(self, vertex) else { return vertex };
+            vertex = inner;
+        }
+        let cores = self.table(peeled.table, |this, table| {
+            table.vertices.extend(this.tree.vertices());
+            for outer in this.tree.vertices().rev() {
+                if let Some(inner) = below(this, outer) {
+                    table.vertices[outer as usize] = table.vertices[inner as usize];
+                }
+            }
+        });
+        cores.vertices[vertex as usize]
     }
 
     /// The first alternative with the least weight, and that weight.

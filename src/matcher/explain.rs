@@ -6,7 +6,7 @@ use treesift_adapters::quote::quoted;
 use super::evaluate::FAIL;
 use super::{Matcher, OverBudget};
 use crate::pattern::program::{
-    Check, Condition, Edge, Head, Node, NodeId, Sequence, Slot, Span, Step, Subject,
+    Check, Condition, Edge, Head, Literal, Node, NodeId, Sequence, Slot, Span, Step, Subject,
 };
 
 /// One step on the way from the pattern's root to the part that fails.
@@ -17,7 +17,7 @@ pub struct Reason {
     pub message: String,
 }
 
-impl Matcher<'_> {
+impl<'a> Matcher<'a> {
     /// Why the program's first pattern does not match at `vertex`; nothing if it does.
     pub fn explain(&mut self, vertex: VertexId) -> Result<Vec<Reason>, OverBudget> {
         let root = self.program.roots[0].node;
@@ -33,9 +33,32 @@ impl Matcher<'_> {
             .collect())
     }
 
-    /// Whether the vertex has a label that the node could match.
-    pub fn is_like(&self, node: NodeId, vertex: VertexId) -> bool {
-        self.program.may_have_label(node, self.tree.label(vertex))
+    /// Whether the vertex has a label that the node could match. Any label fits a literal reading, so
+    /// for one of those the vertex must read as a good part of it.
+    pub fn is_like(&mut self, node: NodeId, vertex: VertexId) -> bool {
+        let program = self.program;
+        program.may_have_label(node, self.tree.label(vertex))
+            && match &program.nodes[node].head {
+                Head::Choice(all) => all.iter().any(|&one| self.is_like(one, vertex)),
+                Head::Literal(literal) => self.with_reading(literal, vertex, |reading| {
+                    reading.advance().is_some()
+                        || (reading.furthest < literal.text.len()
+                            && 3 * reading.furthest >= literal.text.len())
+                }),
+                _ => true,
+            }
+    }
+
+    fn why_literal(&mut self, literal: &'a Literal, vertex: VertexId) -> String {
+        let (reads, furthest) =
+            self.with_reading(literal, vertex, |it| (it.advance().is_some(), it.furthest));
+        match reads {
+            true => "the source reads so, but this is among the exceptions".to_owned(),
+            false => format!(
+                "the source reads as far as {}, and then differs",
+                quoted(&literal.text[..furthest], '"')
+            ),
+        }
     }
 
     fn why(&mut self, id: NodeId, vertex: VertexId) -> Vec<Reason> {
@@ -52,10 +75,20 @@ impl Matcher<'_> {
                 quoted(&text[..text.floor_char_boundary(80)], '"')
             ));
         }
-        if let Head::Choice(all) = &node.head
-            && self.best_alternative(all, vertex).1 == FAIL
-        {
-            return self.nearest_miss(all.iter().map(|&one| (one, vertex)).collect());
+        match &node.head {
+            Head::Choice(all) if self.best_alternative(all, vertex).1 == FAIL => {
+                return self.nearest_miss(all.iter().map(|&one| (one, vertex)).collect());
+            }
+            Head::Peeled(peeled) => {
+                let core = self.peel(peeled, vertex);
+                if !self.matches(peeled.inner, core) {
+                    return self.why(peeled.inner, core);
+                }
+            }
+            Head::Literal(literal) if !self.reads_as(literal, vertex) => {
+                return here(self.why_literal(literal, vertex));
+            }
+            _ => {}
         }
         if let Some(reasons) = self.why_body(node, vertex) {
             return reasons;

@@ -10,6 +10,8 @@ mod children;
 mod equality;
 mod evaluate;
 mod explain;
+mod landmarks;
+mod literal;
 mod lookup;
 mod relation;
 mod scratch;
@@ -38,6 +40,12 @@ pub enum Binding {
     /// Some children of `parent`, perhaps none.
     Run {
         parent: VertexId,
+        members: Vec<VertexId>,
+    },
+    /// Source that is no one vertex: a string's content, a name after its sigil, a dotted prefix.
+    Piece {
+        span: Range<usize>,
+        /// The vertices in it, or the token that it is part of.
         members: Vec<VertexId>,
     },
 }
@@ -72,6 +80,8 @@ pub struct Request<'a> {
     /// For each root of the program, whether it is wanted.
     pub roots: &'a [bool],
     pub captures: bool,
+    /// Whether vertices may be passed over for lack of a word.
+    pub shortcuts: bool,
 }
 
 impl<'a> Matcher<'a> {
@@ -84,6 +94,28 @@ impl<'a> Matcher<'a> {
 
     /// Appends the hits among `vertices`, in pre-order.
     pub fn find(
+        &mut self,
+        vertices: Range<VertexId>,
+        request: Request<'_>,
+        hits: &mut Vec<Hit>,
+    ) -> Result<(), OverBudget> {
+        let (roots, known) = (&self.program.roots, hits.len());
+        let wanted = |is_literal| {
+            (0..roots.len()).filter(move |&it| request.roots[it] && roots[it].is_literal == is_literal)
+        };
+        if wanted(false).next().is_some() {
+            self.find_by_labels(vertices.clone(), request, hits)?;
+        }
+        if wanted(true).next().is_none() {
+            return Ok(());
+        }
+        let outcome =
+            wanted(true).try_for_each(|root| self.find_by_landmarks(root, vertices.clone(), request, hits));
+        hits[known..].sort_by_key(|hit| (hit.vertex, hit.root));
+        outcome
+    }
+
+    fn find_by_labels(
         &mut self,
         vertices: Range<VertexId>,
         request: Request<'_>,

@@ -6,6 +6,7 @@ use treesift_adapters::{Tree, VertexId};
 
 use super::children::Assignment;
 use super::equality::Equality;
+use super::literal::Workspace;
 use super::lookup::Lookups;
 use super::sequence::Alignment;
 use super::{Matcher, NONE};
@@ -17,7 +18,7 @@ pub struct Scratch {
     vocabulary: u64,
     /// For each label, whether it passes each of the program's label tests.
     pub(super) accepts: Vec<bool>,
-    /// The roots that may match at each label, one list after another.
+    /// The roots that may match at each label, one list after another. Literal readings are not listed.
     pub(super) dispatch: Vec<u32>,
     dispatch_starts: Vec<u32>,
     /// The tree's number for each of the program's fields.
@@ -37,6 +38,8 @@ pub struct Scratch {
     pub(super) assignments: Vec<Box<Assignment>>,
     #[expect(clippy::vec_box)]
     pub(super) alignments: Vec<Box<Alignment>>,
+    #[expect(clippy::vec_box)]
+    pub(super) workspaces: Vec<Box<Workspace>>,
     pub(super) descents: Vec<VertexId>,
 }
 
@@ -72,8 +75,11 @@ impl Scratch {
         }
         for label in &vocabulary.labels()[self.dispatch_starts.len() - 1..] {
             self.accepts.extend(program.labels.iter().map(|test| test.accepts(label)));
-            let roots =
-                program.roots.iter().zip(0..).filter(|(root, _)| program.may_have_label(root.node, label));
+            let roots = program
+                .roots
+                .iter()
+                .zip(0..)
+                .filter(|(root, _)| !root.is_literal && program.may_have_label(root.node, label));
             self.dispatch.extend(roots.map(|(_, number)| number));
             self.dispatch_starts.push(self.dispatch.len() as u32);
         }
@@ -87,6 +93,7 @@ impl Scratch {
         self.parents.clear();
         self.equality = Equality::default();
         self.lookups.clear();
+        self.workspaces.iter_mut().for_each(|workspace| workspace.forget_dead_ends());
     }
 
     #[inline(always)]

@@ -62,6 +62,7 @@ impl<'a> Describer<'a> {
     /// An empty run stands at its parent's start.
     pub fn span(&self, binding: &Binding) -> Range<usize> {
         match (binding, binding.vertices()) {
+            (Binding::Piece { span, .. }, _) => span.clone(),
             (_, [first, .., last] | [first @ last]) => {
                 self.tree.span(*first).start..self.tree.span(*last).end
             }
@@ -79,6 +80,7 @@ impl<'a> Describer<'a> {
             tree.siblings(tree.end(pair[0])..pair[1]).all(|between| tree.is_minor(between))
         };
         match members {
+            _ if matches!(binding, Binding::Piece { .. }) => tree.source.slice(self.span(binding)).into(),
             [only] => tree.text(*only).into(),
             _ if is_code && members.windows(2).all(are_neighbours) => {
                 tree.source.slice(self.span(binding)).into()

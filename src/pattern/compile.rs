@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 use treesift_adapters::Kind;
+use treesift_adapters::code::Language;
 
 use super::parse::too_large;
 use super::program::{
-    Capture, CaptureId, Check, Condition, Edge, Head, LabelTest, Node, NodeId, Program, Relation, Root,
-    Sequence, Slot, Step, Subject, TableId, Variable,
+    Capture, CaptureId, Check, Condition, Edge, Head, LabelTest, Literal, Node, NodeId, Peeled, Program,
+    Relation, Root, Sequence, Slot, Step, Subject, TableId, Variable,
 };
 use super::syntax::{self, Item, Name, Source, Vertex};
 use super::unknown::{unknown_field, unknown_label};
@@ -24,24 +25,27 @@ pub struct Gap {
     /// The source's number and the offset in it, which are the same for every kind.
     pub place: (usize, usize),
     pub error: PatternError,
+    /// It is a snippet that does not parse, and has only its literal reading. That may yet find
+    /// something, so it is an error only if nothing is found.
+    pub is_doubt: bool,
 }
 
-/// Writes out the snippets in `vertex`. Those that do not parse match nothing, and are returned.
-pub fn expand_snippets(vertex: &mut Vertex, kind: Kind) -> Vec<(usize, PatternError)> {
-    let mut failures: Vec<_> =
+/// Writes out the snippets in `vertex`, and returns a gap for each that does not parse.
+pub fn expand_snippets(vertex: &mut Vertex, kind: Kind) -> Vec<Gap> {
+    let mut gaps: Vec<_> =
         vertex.parts_mut().into_iter().flat_map(|part| expand_snippets(part, kind)).collect();
     if let syntax::Head::Borrowed(span, _) = &vertex.head {
-        failures.iter_mut().for_each(|(at, error)| (*at, error.span) = (span.start, span.clone()));
+        gaps.iter_mut().for_each(|gap| (gap.place.1, gap.error.span) = (span.start, span.clone()));
     }
     if let syntax::Head::Snippet { code, start } = &vertex.head {
-        let readings = snippet::read(code, kind).unwrap_or_else(|mut error| {
+        let snippet::Readings { vertices, error } = snippet::read(code, kind);
+        gaps.extend(error.map(|mut error| {
             error.span = start + error.span.start..start + error.span.end;
-            failures.push((*start, error));
-            Vec::new()
-        });
-        vertex.head = syntax::Head::Choice(readings);
+            Gap { place: (0, *start), error, is_doubt: !vertices.is_empty() }
+        }));
+        vertex.head = syntax::Head::Choice(vertices);
     }
-    failures
+    gaps
 }
 
 /// The names that `sources` can report in any of `kinds` (all, if empty), in the order written.
@@ -51,9 +55,11 @@ pub fn capture_names(sources: &[Source], kinds: &[Kind]) -> Vec<String> {
     let own_variables = !kinds.is_empty() && kinds.iter().all(has_own_variables);
     fn keep_only_holes(vertex: &mut Vertex, own_variables: bool) {
         vertex.parts_mut().into_iter().for_each(|part| keep_only_holes(part, own_variables));
-        if let syntax::Head::Snippet { code, .. } = &vertex.head {
+        if let syntax::Head::Snippet { code, .. } | syntax::Head::Literal { code, .. } = &vertex.head {
             let hole = |name| Vertex { captures: vec![name], ..Vertex::new(syntax::Head::Any) };
             vertex.head = syntax::Head::Choice(snippet::hole_names(code, own_variables).map(hole).collect());
+        } else if let syntax::Head::Peeled(_, inner) = &vertex.head {
+            vertex.head = syntax::Head::Choice(vec![(**inner).clone()]);
         }
     }
     let mut sources = sources.to_vec();
@@ -92,19 +98,21 @@ impl Compiler {
             let mut root = source.root.clone();
             let mut missing = expand_snippets(&mut root, pass.compiler.program.kind);
             alternatives.push(pass.vertex(&root, Place::default()));
-            missing.extend(pass.unknown.drain(..).map(|error| (error.span.start, error)));
-            gaps.extend(
-                missing
-                    .into_iter()
-                    .map(|(at, error)| Gap { place: (number, at), error: error.within(&source.text) }),
-            );
+            let unknown = pass.unknown.drain(..);
+            missing.extend(unknown.map(|error| Gap { place: (0, error.span.start), error, is_doubt: false }));
+            gaps.extend(missing.into_iter().map(|gap| Gap {
+                place: (number, gap.place.1),
+                error: gap.error.within(&source.text),
+                ..gap
+            }));
         }
         let node = match alternatives[..] {
             [only] => only,
             _ => pass.push(Node { head: Head::Choice(alternatives), ..Node::default() }),
         };
         let captures = pass.captures;
-        let mut root = Root { node, nodes: first..node + 1, captures };
+        let is_literal = self.program.may_be_literal(node);
+        let mut root = Root { node, nodes: first..node + 1, captures, is_literal, landmarks: Vec::new() };
         let in_first = |error: PatternError| {
             sources.first().into_iter().fold(error, |error, first| error.within(&first.text))
         };
@@ -132,6 +140,8 @@ struct Place {
     has_field: bool,
     is_port: bool,
     unreported: bool,
+    /// Its names are neither captured nor compared.
+    nameless: bool,
 }
 
 impl Place {
@@ -140,11 +150,15 @@ impl Place {
     }
 
     fn elsewhere(self) -> Self {
-        Self { unreported: self.unreported, ..Self::default() }
+        Self { unreported: self.unreported, nameless: self.nameless, ..Self::default() }
     }
 
-    fn hidden() -> Self {
-        Self { unreported: true, ..Self::default() }
+    fn hidden(self) -> Self {
+        Self { unreported: true, ..self.elsewhere() }
+    }
+
+    fn shape() -> Self {
+        Self { nameless: true, ..Self::default() }
     }
 }
 
@@ -178,9 +192,8 @@ impl Pass<'_> {
         node.most_height =
             if node.closed { node.edges.iter().map(through).max().unwrap_or(0) } else { u32::MAX };
         node.disjoint = are_disjoint(program, &node.edges);
-        node.binds = !node.captures.is_empty()
-            || node.sequence.iter().any(|sequence| sequence.run_captures().next().is_some())
-            || node.parts().any(|part| program.nodes[part].binds);
+        node.binds =
+            node.own_captures().next().is_some() || node.parts().any(|part| program.nodes[part].binds);
         self.compiler.program.nodes.push(node);
         self.compiler.program.nodes.len() - 1
     }
@@ -188,7 +201,10 @@ impl Pass<'_> {
     /// Keeps the results of a node that may be tried at one vertex many times.
     fn memoise(&mut self, id: NodeId) {
         let node = &self.compiler.program.nodes[id];
-        let is_cheap = node.parts().next().is_none() && !node.closed && node.tests.is_empty();
+        let is_cheap = node.parts().next().is_none()
+            && node.literal().is_none()
+            && !node.closed
+            && node.tests.is_empty();
         if node.memo.is_none() && !is_cheap {
             self.compiler.program.nodes[id].memo = Some(self.table());
         }
@@ -218,12 +234,14 @@ impl Pass<'_> {
             }
             syntax::Head::Exact(one) => Head::Choice(vec![self.vertex(one, Place { exact: true, ..inner })]),
             syntax::Head::Wrapped(wrapper, one) => self.wrapped(wrapper, one, inner),
+            syntax::Head::Peeled(wrapper, one) => self.peeled(vertex, wrapper, one, inner),
+            syntax::Head::Literal { code, except } => self.literal(vertex, code, except.as_deref(), place),
         };
-        let is_group = matches!(head, Head::Choice(_));
+        let is_group = matches!(head, Head::Choice(_) | Head::Peeled(_) | Head::Literal(_));
         let mut node = Node {
             head,
             tests: vertex.tests.clone(),
-            captures: vertex.captures.iter().map(|name| self.capture(name, place)).collect(),
+            captures: vertex.captures.iter().filter_map(|name| self.capture(name, place)).collect(),
             is_port: place.is_port,
             has_field: place.has_field,
             span: vertex.span.clone(),
@@ -272,6 +290,36 @@ impl Pass<'_> {
         Head::Choice(vec![outer, inner])
     }
 
+    /// The language, or else a note that only code has what `word` asks for.
+    fn language_for(&mut self, word: &str, vertex: &Vertex) -> Option<&'static Language> {
+        let kind = self.compiler.program.kind;
+        if kind.language().is_none() {
+            let message = format!("`{word}` is for code, and not for {}", kind.name());
+            self.unknown.push(PatternError::new(vertex.span.clone(), message));
+        }
+        kind.language()
+    }
+
+    fn peeled(&mut self, vertex: &Vertex, wrapper: &Vertex, inner: &Vertex, place: Place) -> Head {
+        if self.language_for("peeled", vertex).is_none() {
+            return Head::Choice(Vec::new());
+        }
+        let wrapper = self.vertex(wrapper, Place::shape());
+        let inner = self.vertex(inner, Place { is_port: false, ..place });
+        Head::Peeled(Peeled { wrapper, inner, table: self.table() })
+    }
+
+    fn literal(&mut self, vertex: &Vertex, code: &str, except: Option<&Vertex>, place: Place) -> Head {
+        let Some(language) = self.language_for("literal", vertex) else { return Head::Choice(Vec::new()) };
+        if let Err(error) = snippet::check_size(code) {
+            self.unknown.push(PatternError::new(vertex.span.clone(), error.message));
+            return Head::Choice(Vec::new());
+        }
+        let except = except.map(|except| self.vertex(except, Place::shape()));
+        let literal = Literal::new(code, language, |name| self.capture(name, place));
+        Head::Literal(Box::new(Literal { except, ..literal }))
+    }
+
     fn slot(&mut self, slot: &syntax::Slot, place: Place) -> Slot {
         let field = slot.field.as_ref().map(|name| self.field(name));
         Slot { field, node: self.vertex(&slot.vertex, Place { has_field: field.is_some(), ..place }) }
@@ -280,10 +328,10 @@ impl Pass<'_> {
     fn sequence(&mut self, sequence: &syntax::Sequence, place: Place) -> Sequence {
         let step = |step: &syntax::Step| match step {
             syntax::Step::One(slot) => Step::One(self.slot(slot, place)),
-            syntax::Step::Run(name) => Step::Run(name.as_ref().map(|name| self.capture(name, place))),
+            syntax::Step::Run(name) => Step::Run(name.as_ref().and_then(|name| self.capture(name, place))),
         };
         let steps = sequence.steps.iter().map(step).collect();
-        let skips: Vec<Slot> = sequence.skips.iter().map(|skip| self.slot(skip, Place::hidden())).collect();
+        let skips: Vec<Slot> = sequence.skips.iter().map(|skip| self.slot(skip, place.hidden())).collect();
         skips.iter().for_each(|skip| self.memoise(skip.node));
         Sequence { tokens: sequence.tokens, steps, skips }
     }
@@ -295,13 +343,13 @@ impl Pass<'_> {
                 axis: relation.axis,
                 target: self.vertex(&relation.target, place),
                 within: relation.within,
-                until: relation.until.as_ref().map(|barrier| self.vertex(barrier, Place::hidden())),
+                until: relation.until.as_ref().map(|barrier| self.vertex(barrier, place.hidden())),
                 table: self.table(),
             })),
-            syntax::Check::Not(inner) => Check::Not(Box::new(self.condition(inner, Place::hidden()))),
+            syntax::Check::Not(inner) => Check::Not(Box::new(self.condition(inner, place.hidden()))),
             syntax::Check::Any(all) => Check::Any(all.iter().map(|one| self.condition(one, place)).collect()),
             syntax::Check::Count(inner, compare, number) => {
-                match self.condition(inner, Place::hidden()).check {
+                match self.condition(inner, place.hidden()).check {
                     Check::Some(subject) => Check::Count(subject, *compare, *number),
                     other => other,
                 }
@@ -310,13 +358,16 @@ impl Pass<'_> {
         Condition { check, dependent: false, span: condition.span.clone() }
     }
 
-    fn capture(&mut self, name: &str, place: Place) -> CaptureId {
+    fn capture(&mut self, name: &str, place: Place) -> Option<CaptureId> {
+        if place.nameless {
+            return None;
+        }
         let id = self.captures.iter().position(|known| known.name == name).unwrap_or_else(|| {
             self.captures.push(Capture { name: name.to_owned(), repeated: false, reported: false });
             self.captures.len() - 1
         });
         self.captures[id].reported |= !place.unreported;
-        id
+        Some(id)
     }
 
     fn label(&mut self, name: &Name) -> usize {

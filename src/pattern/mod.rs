@@ -3,8 +3,9 @@
 mod compile;
 mod error;
 mod label;
-mod literals;
+mod literal;
 mod named;
+mod needs;
 mod parse;
 mod plan;
 mod print;
@@ -22,6 +23,7 @@ pub use error::{PatternError, closest};
 pub use named::write_out_names;
 pub use print::print;
 pub use query::{Compiled, Query, Spec, kind_named};
+pub use snippet::ELLIPSIS_ADVICE;
 pub use syntax::Source;
 
 /// How deeply a pattern may nest.

@@ -82,6 +82,12 @@ impl<'a> Parser<'a> {
         self.operator() == Some(word) && self.eat(word) && self.eat("(")
     }
 
+    /// An operator with its `(` right after it. In a file of patterns, a name on one line and a
+    /// group on the next are two patterns.
+    fn eat_call(&mut self, word: &str) -> bool {
+        self.word() == word && self.eat(&format!("{word}("))
+    }
+
     fn expected(&self, what: &str) -> PatternError {
         match self.rest().chars().next() {
             Some(found) => {
@@ -176,6 +182,12 @@ impl<'a> Parser<'a> {
                 self.expect(",")?;
                 Head::Wrapped(wrapper, Box::new(self.last_argument()?))
             }
+            _ if self.eat_call("peeled") => {
+                let wrapper = self.choice()?;
+                self.expect(",")?;
+                Head::Peeled(Box::new(wrapper), Box::new(self.last_argument()?))
+            }
+            _ if self.eat_call("literal") => self.literal()?,
             _ if self.eat_operator("use") => {
                 let name = self.name()?;
                 self.expect(")")?;
@@ -197,7 +209,20 @@ impl<'a> Parser<'a> {
 
     fn last_argument(&mut self) -> Parsed<Vertex> {
         let inner = self.choice()?;
+        self.eat(",");
         self.expect(")").map(|()| inner)
+    }
+
+    fn literal(&mut self) -> Parsed<Head> {
+        if !self.rest().starts_with('"') {
+            return Err(self.expected("code in double quotes"));
+        }
+        let (code, mut except) = (self.quoted()?, None);
+        if self.eat(",") && self.eat_word("except") {
+            except = Some(Box::new(self.choice()?));
+            self.eat(",");
+        }
+        self.expect(")").map(|()| Head::Literal { code, except })
     }
 
     fn name(&mut self) -> Parsed<Name> {

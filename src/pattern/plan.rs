@@ -3,8 +3,8 @@
 use treesift_adapters::code::{Language, Plan, Probe};
 use treesift_adapters::{Class, Label};
 
-use super::literals::Literals;
-use super::program::{Axis, Head, NodeId, Program, Root, Subject};
+use super::needs::Requirements;
+use super::program::{Axis, Head, Literal, NodeId, Program, Root, Subject};
 
 /// What matching a node at a vertex reads beyond that vertex's statement.
 #[derive(Clone, Copy, Default)]
@@ -16,7 +16,12 @@ struct Reads {
     descendants: bool,
 }
 
-pub fn plan(program: &Program, root: &Root, literals: &Literals, language: &'static Language) -> Plan {
+pub fn plan(
+    program: &Program,
+    root: &Root,
+    requirements: &Requirements,
+    language: &'static Language,
+) -> Plan {
     let labels = language.vocabulary().labels();
     let partial: Vec<&Label> = labels.iter().filter(|label| language.may_be_partial(&label.name)).collect();
     let may_be = |id: NodeId, labels: &[&Label]| labels.iter().any(|label| program.may_have_label(id, label));
@@ -28,16 +33,19 @@ pub fn plan(program: &Program, root: &Root, literals: &Literals, language: &'sta
         let of = |part: NodeId| reads[part - first];
         let sideways: Vec<_> = node.relations().filter(|relation| relation.axis.is_sideways()).collect();
         let beside = sideways.iter().flat_map(|&relation| Subject::Related(relation).nodes());
-        let near =
-            beside.chain(node.tried_slots().map(|slot| slot.node)).chain(node.alternatives().iter().copied());
-        let compares =
-            node.captures.iter().copied().chain(node.sequence.iter().flat_map(|it| it.run_captures()));
+        let itself: Vec<NodeId> = node.alternatives().iter().copied().chain(node.head_parts()).collect();
+        let near = beside.chain(node.tried_slots().map(|slot| slot.node)).chain(itself.clone());
+        let peels_blocks = matches!(node.head, Head::Peeled(it) if may_be(it.wrapper, &partial));
         reads.push(Reads {
             deep: (node.looks_at_children() && may_be(id, &partial))
                 || node.variables().next().is_some()
-                || compares.into_iter().any(|capture| root.captures[capture].repeated)
+                || peels_blocks
+                || node.literal().is_some_and(Literal::reads_blocks)
+                || node.own_captures().any(|capture| root.captures[capture].repeated)
                 || near.into_iter().any(|part| of(part).deep),
-            siblings: !sideways.is_empty() || node.alternatives().iter().any(|&part| of(part).siblings),
+            siblings: !sideways.is_empty()
+                || node.literal().is_some_and(Literal::is_several)
+                || itself.iter().any(|&part| of(part).siblings),
             descendants: node.relations().any(|it| it.axis == Axis::Has)
                 || node.parts().any(|part| of(part).descendants),
         });
@@ -51,7 +59,7 @@ pub fn plan(program: &Program, root: &Root, literals: &Literals, language: &'sta
         plan.whole_file |= !dependent && may_be(id, &file_root);
         // The own text of every ancestor is kept in any case.
         if !is_ancestor || deep || siblings || descendants {
-            let needs = &literals.needs[id];
+            let needs = &requirements.needs[id];
             plan.probes.push(Probe {
                 within: needs.within.clone(),
                 own: needs.own.clone(),
@@ -76,7 +84,7 @@ pub fn plan(program: &Program, root: &Root, literals: &Literals, language: &'sta
         || root.nodes.clone().any(|id| match program.nodes[id].head {
             Head::Anything => !program.nodes[id].has_field,
             Head::Label(_) => may_be(id, &comments),
-            Head::Major | Head::Choice(_) => false,
+            Head::Major | Head::Choice(_) | Head::Peeled(_) | Head::Literal(_) => false,
         });
     plan
 }

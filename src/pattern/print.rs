@@ -24,6 +24,11 @@ pub fn print(vertex: &Vertex) -> String {
         Head::Borrowed(_, inner) => format!("({})", print(inner)),
         Head::Exact(inner) => format!("exact({})", print(inner)),
         Head::Wrapped(wrapper, inner) => list("wrapped(", vec![name(wrapper), print(inner)], ")"),
+        Head::Peeled(wrapper, inner) => list("peeled(", vec![print(wrapper), print(inner)], ")"),
+        Head::Literal { code, except } => {
+            let except = except.iter().map(|except| format!("except {}", print(except)));
+            list("literal(", [quoted(code, '"')].into_iter().chain(except).collect(), ")")
+        }
     };
     tests.for_each(|test| out += &format!(" {test}"));
     if let Some(body) = &vertex.body {
@@ -41,8 +46,17 @@ pub fn print(vertex: &Vertex) -> String {
 }
 
 fn choice(alternatives: &[Vertex]) -> String {
-    let printed: Vec<String> = alternatives.iter().map(print).collect();
-    printed.join(if printed.iter().any(|text| text.contains('\n')) { "\n| " } else { " | " })
+    // A long list of kinds is filled into lines, as prose is.
+    let mut lines: Vec<String> = Vec::new();
+    for text in alternatives.iter().map(print) {
+        let fits =
+            |line: &str| line.len() + text.len() + 3 <= WIDTH && !line.contains('\n') && !text.contains('\n');
+        match lines.last_mut() {
+            Some(line) if fits(line) => *line += &format!(" | {text}"),
+            _ => lines.push(text),
+        }
+    }
+    lines.join("\n| ")
 }
 
 fn list(open: &str, entries: Vec<String>, close: &str) -> String {

@@ -4,9 +4,11 @@
 
 use std::ops::Range;
 
+use treesift_adapters::code::{Needle, Role};
 use treesift_adapters::{Kind, Label};
 
 pub use super::label::LabelTest;
+pub use super::literal::Literal;
 pub use super::syntax::{Axis, Bounds, Compare, Distance, Span, Test};
 
 pub type NodeId = usize;
@@ -31,6 +33,10 @@ pub struct Root {
     /// The nodes of this pattern. The last is `node`.
     pub nodes: Range<NodeId>,
     pub captures: Vec<Capture>,
+    /// It may be a literal reading, so that a vertex of any label may match.
+    pub is_literal: bool,
+    /// If so, texts of which every hit holds one. Empty if none are known.
+    pub landmarks: Vec<Needle>,
 }
 
 #[derive(Debug, Clone)]
@@ -83,6 +89,15 @@ pub enum Head {
     Label(usize),
     /// With no alternatives, nothing.
     Choice(Vec<NodeId>),
+    Peeled(Peeled),
+    Literal(Box<Literal>),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Peeled {
+    pub wrapper: NodeId,
+    pub inner: NodeId,
+    pub table: TableId,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -203,6 +218,34 @@ impl Node {
         }
     }
 
+    pub fn literal(&self) -> Option<&Literal> {
+        match &self.head {
+            Head::Literal(literal) => Some(literal),
+            _ => None,
+        }
+    }
+
+    /// The nodes that its head refers to, other than its alternatives.
+    pub fn head_parts(&self) -> impl Iterator<Item = NodeId> {
+        match &self.head {
+            Head::Peeled(peeled) => [Some(peeled.wrapper), Some(peeled.inner)],
+            Head::Literal(literal) => [literal.except, None],
+            _ => [None, None],
+        }
+        .into_iter()
+        .flatten()
+    }
+
+    /// The names that it binds itself, once for each use.
+    pub fn own_captures(&self) -> impl Iterator<Item = CaptureId> {
+        let runs = self.sequence.iter().flat_map(Sequence::run_captures);
+        self.captures
+            .iter()
+            .copied()
+            .chain(runs)
+            .chain(self.literal().into_iter().flat_map(Literal::captures))
+    }
+
     pub fn subjects(&self) -> impl Iterator<Item = Subject> {
         self.conditions.iter().flat_map(Condition::subjects)
     }
@@ -245,7 +288,7 @@ impl Node {
         let related = self.relations().flat_map(|relation| Subject::Related(relation).nodes());
         let below =
             self.tried_slots().map(|slot| slot.node).chain(self.variables().map(|variable| variable.port));
-        self.alternatives().iter().copied().chain(below).chain(related)
+        self.alternatives().iter().copied().chain(self.head_parts()).chain(below).chain(related)
     }
 
     /// Whether it says anything of the vertex's children.
@@ -269,7 +312,17 @@ impl Program {
             }
             Head::Label(test) => self.labels[*test].accepts(label),
             Head::Choice(alternatives) => alternatives.iter().any(|&inner| self.may_have_label(inner, label)),
+            Head::Peeled(it) => {
+                self.may_have_label(it.inner, label) || self.may_have_label(it.wrapper, label)
+            }
+            Head::Literal(literal) => Role::is_code(label, literal.language),
         }
+    }
+
+    /// Whether the node is a literal reading, or has one among its alternatives.
+    pub fn may_be_literal(&self, node: NodeId) -> bool {
+        let node = &self.nodes[node];
+        node.literal().is_some() || node.alternatives().iter().any(|&one| self.may_be_literal(one))
     }
 
     /// The label test of a node whose head is one.

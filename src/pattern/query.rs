@@ -7,10 +7,12 @@ use treesift_adapters::Kind;
 use treesift_adapters::code::Plan;
 
 use super::compile::{Compiler, Gap, Namespaces};
-use super::literals::{Literals, Needs};
+use super::needs::{Needs, Requirements};
 use super::plan::plan;
 use super::program::Program;
 use super::reach::Reach;
+use super::snippet::has_ellipsis;
+use super::syntax::{Head, Vertex};
 use super::{PatternError, Source, closest};
 
 /// One pattern of a query: it matches where any of its sources does.
@@ -30,7 +32,7 @@ pub struct Query {
 /// A query for one kind of input.
 pub struct Compiled {
     pub program: Program,
-    pub literals: Literals,
+    pub requirements: Requirements,
     /// For each root, the spec that it came from.
     pub specs: Vec<usize>,
     /// For each root, in code.
@@ -57,17 +59,38 @@ impl Query {
     /// Fails on a name or snippet that none of `kinds` can have, and on any that one of them lacks if
     /// then none can have a hit. For a query of one spec.
     pub fn check(&self, kinds: &[Kind]) -> Result<(), PatternError> {
+        self.check_gaps(kinds, false)
+    }
+
+    /// The same, but a snippet that does not parse counts as one that cannot be had.
+    pub fn check_parsed(&self, kinds: &[Kind]) -> Result<(), PatternError> {
+        self.check_gaps(kinds, true)
+    }
+
+    /// Whether a snippet has a `...` where other tools take that for a run.
+    pub fn has_ellipsis(&self) -> bool {
+        fn is_in(vertex: &mut Vertex) -> bool {
+            matches!(&vertex.head, Head::Snippet { code, .. } if has_ellipsis(code))
+                || vertex.parts_mut().into_iter().any(is_in)
+        }
+        self.specs.iter().flat_map(|spec| &spec.sources).any(|source| is_in(&mut source.root.clone()))
+    }
+
+    fn check_gaps(&self, kinds: &[Kind], with_doubts: bool) -> Result<(), PatternError> {
+        let counts = |gap: &&Gap| with_doubts || !gap.is_doubt;
         let mut all: Vec<&Compiled> = Vec::new();
         for &kind in kinds {
             let compiled = self.compiled(kind).map_err(Clone::clone)?;
-            if compiled.gaps.is_empty() {
+            if !compiled.gaps.iter().any(|gap| counts(&gap)) {
                 return Ok(());
             }
             all.push(compiled);
         }
         let is_hopeless = all.iter().all(|compiled| !compiled.needs(0).is_possible());
-        let is_everywhere =
-            |gap: &Gap| all.iter().all(|compiled| compiled.gaps.iter().any(|other| other.place == gap.place));
+        let is_everywhere = |gap: &Gap| {
+            all.iter()
+                .all(|compiled| compiled.gaps.iter().filter(counts).any(|other| other.place == gap.place))
+        };
         // The most telling is of a language with few gaps, has a suggestion, and got far.
         let merit = |(compiled, gap): &(&Compiled, &Gap)| {
             let suggests = gap.error.help.is_some() && compiled.program.kind.language().is_some();
@@ -81,8 +104,10 @@ impl Query {
                 gap.error.span.start,
             )
         };
-        let gaps =
-            all.iter().rev().flat_map(|&compiled| compiled.gaps.iter().map(move |gap| (compiled, gap)));
+        let gaps = all
+            .iter()
+            .rev()
+            .flat_map(|&compiled| compiled.gaps.iter().filter(counts).map(move |gap| (compiled, gap)));
         let Some((_, gap)) = gaps.filter(|(_, gap)| is_hopeless || is_everywhere(gap)).max_by_key(merit)
         else {
             return Ok(());
@@ -105,20 +130,24 @@ impl Compiled {
                 numbers.push(number);
             }
         }
-        let program = compiler.finish();
-        let literals = Literals::new(&program);
+        let mut program = compiler.finish();
+        let requirements = Requirements::new(&program);
+        for root in program.roots.iter_mut().filter(|root| root.is_literal) {
+            let rarest = requirements.needs[root.node].within.0.first().into_iter().flatten();
+            root.landmarks = rarest.map(|&needle| requirements.needles[needle as usize].clone()).collect();
+        }
         let plans = match kind.language() {
             Some(language) => {
-                program.roots.iter().map(|root| plan(&program, root, &literals, language)).collect()
+                program.roots.iter().map(|root| plan(&program, root, &requirements, language)).collect()
             }
             None => Vec::new(),
         };
         let reach = if kind == Kind::Xml { Reach::new(&program) } else { Reach::default() };
-        Ok(Self { program, literals, specs: numbers, plans, reach, gaps })
+        Ok(Self { program, requirements, specs: numbers, plans, reach, gaps })
     }
 
     pub fn needs(&self, root: usize) -> &Needs {
-        &self.literals.needs[self.program.roots[root].node]
+        &self.requirements.needs[self.program.roots[root].node]
     }
 }
 

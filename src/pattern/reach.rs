@@ -76,7 +76,7 @@ fn is_attribute(program: &Program, id: NodeId) -> bool {
     match &program.nodes[id].head {
         Head::Label(test) => program.labels[*test].is_attribute,
         Head::Choice(all) => all.iter().all(|&one| is_attribute(program, one)),
-        Head::Major | Head::Anything => false,
+        Head::Major | Head::Anything | Head::Peeled(_) | Head::Literal(_) => false,
     }
 }
 

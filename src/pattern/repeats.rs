@@ -15,11 +15,11 @@ pub fn mark(program: &mut Program, root: &mut Root) -> Result<(), PatternError> 
         let of = |id: usize| names[id - first].clone();
         // Only one alternative is used, so a name in several of them is used once.
         let mut uses: Vec<Names> = vec![node.alternatives().iter().flat_map(|&id| of(id)).collect()];
-        uses.extend(node.captures.iter().map(|&capture| Names::from([capture])));
+        uses.extend(node.own_captures().map(|capture| Names::from([capture])));
+        uses.extend(node.head_parts().map(of));
         uses.extend(node.edges.iter().map(|edge| of(edge.node())));
         for sequence in node.sequence.iter() {
             uses.extend(sequence.slots().chain(sequence.skips.iter().copied()).map(|slot| of(slot.node)));
-            uses.extend(sequence.run_captures().map(|capture| Names::from([capture])));
         }
         for condition in &node.conditions {
             let each = condition
@@ -47,7 +47,7 @@ pub fn mark(program: &mut Program, root: &mut Root) -> Result<(), PatternError> 
         node.dependent = true;
         node.conditions.iter_mut().for_each(|condition| mark_condition(condition, &is_dependent));
         // The search returns to the same vertices again and again.
-        if node.memo.is_none() && node.looks_at_children() {
+        if node.memo.is_none() && (node.looks_at_children() || node.literal().is_some()) {
             node.memo = Some(program.tables);
             program.tables += 1;
         }

@@ -62,6 +62,13 @@ pub enum Head {
     Exact(Box<Vertex>),
     /// `wrapped(W, P)`, which is `W { P } | P`.
     Wrapped(Name, Box<Vertex>),
+    /// `peeled(W, P)`: P, once any number of W around it are taken off.
+    Peeled(Box<Vertex>, Box<Vertex>),
+    /// `literal("code", except P)`
+    Literal {
+        code: String,
+        except: Option<Box<Vertex>>,
+    },
     /// `use(name)`: a named pattern of a rule file, which is written out before compiling.
     Use(Name),
     /// What a `use` at this span has become. The spans inside it are of another text.
@@ -157,6 +164,7 @@ pub struct Distance {
 
 impl Distance {
     pub const ANY: Self = Self { least: 1, most: u32::MAX };
+    pub const NEXT: Self = Self { least: 1, most: 1 };
 }
 
 #[derive(Debug, Clone, Default)]
@@ -195,6 +203,10 @@ impl Vertex {
         }
     }
 
+    pub fn literal(code: &str) -> Self {
+        Self::new(Head::Literal { code: code.to_owned(), except: None })
+    }
+
     pub fn add(&mut self, item: Item) {
         self.body.get_or_insert_default().items.push(item);
     }
@@ -208,6 +220,8 @@ impl Vertex {
         let mut parts = match &mut self.head {
             Head::Choice(alternatives) => alternatives.iter_mut().collect(),
             Head::Exact(inner) | Head::Wrapped(_, inner) | Head::Borrowed(_, inner) => vec![&mut **inner],
+            Head::Peeled(wrapper, inner) => vec![&mut **wrapper, inner],
+            Head::Literal { except, .. } => except.iter_mut().map(|it| &mut **it).collect(),
             _ => Vec::new(),
         };
         for item in self.body.iter_mut().flat_map(|body| &mut body.items) {
@@ -259,6 +273,14 @@ impl From<Check> for Condition {
 }
 
 impl Check {
+    pub fn related(axis: Axis, target: Vertex, within: Distance) -> Self {
+        Self::Related(Box::new(Relation { axis, target, within, until: None }))
+    }
+
+    pub fn negated(self) -> Self {
+        Self::Not(Box::new(self.into()))
+    }
+
     pub fn child(vertex: Vertex) -> Box<Condition> {
         Box::new(Self::Child(Box::new(vertex.into())).into())
     }

@@ -31,6 +31,12 @@ pub fn run_examples(rules: &RuleSet) -> Results {
     results
 }
 
+/// Whether the rule has a finding in one of its invalid examples.
+pub fn finds_an_example(rules: &RuleSet, number: usize) -> bool {
+    let mut examples = rules.rules[number].examples.iter();
+    examples.any(|(text, is_invalid, _)| *is_invalid && run_example(rules, number, text, true).is_ok())
+}
+
 /// An example is tried in each of the rule's languages in which it parses.
 fn run_example(rules: &RuleSet, number: usize, text: &str, must_be_found: bool) -> Result<(), String> {
     let kinds = &rules.query.specs[number].kinds;
@@ -46,7 +52,7 @@ fn run_example(rules: &RuleSet, number: usize, text: &str, must_be_found: bool) 
         let roots: Vec<bool> = compiled.specs.iter().map(|&spec| spec == number).collect();
         let mut hits = Vec::new();
         Matcher::new(&compiled.program, &tree, &mut Scratch::default(), DEFAULT_STEP_BUDGET)
-            .find(tree.vertices(), Request { roots: &roots, captures: false }, &mut hits)
+            .find(tree.vertices(), Request { roots: &roots, captures: false, shortcuts: true }, &mut hits)
             .map_err(|_| OverBudget::CAUSE)?;
         match (must_be_found, hits.is_empty()) {
             (true, true) => return Err(format!("this invalid example has no finding in {}", kind.name())),

@@ -7,6 +7,7 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use rayon::prelude::*;
 use treesift_adapters::{Kind, decode};
 
+use super::examples::finds_an_example;
 use super::file::{RuleFile, RuleTable, Text};
 use super::{Rule, RuleInfo, RuleSet, Severity, normalised, packs};
 use crate::output::Template;
@@ -153,7 +154,11 @@ fn assemble(files: &[RuleFile], root: PathBuf, current_directory: PathBuf) -> Re
     }
     let built: Vec<_> = tables.par_iter().map(|(file, table)| rule(file, table, &named)).collect();
     let (mut infos, mut rules, mut specs) = (Vec::new(), Vec::new(), Vec::new());
-    for (info, rule, spec) in built.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
+    let mut doubts = Vec::new();
+    for Built { info, rule, spec, doubt } in
+        built.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten()
+    {
+        doubts.extend(doubt.map(|doubt| (rules.len(), doubt)));
         infos.push(info);
         rules.push(rule);
         specs.push(spec);
@@ -170,7 +175,19 @@ fn assemble(files: &[RuleFile], root: PathBuf, current_directory: PathBuf) -> Re
     });
     let ignores =
         globs(files.iter().flat_map(|file| file.contents.ignores.iter().map(move |glob| (file, glob))))?;
-    Ok(RuleSet { infos, rules, query: Query::new(specs), root, current_directory, ignores })
+    let rules = RuleSet { infos, rules, query: Query::new(specs), root, current_directory, ignores };
+    match doubts.into_iter().find(|(number, _)| !finds_an_example(&rules, *number)) {
+        Some((_, doubt)) => Err(doubt),
+        None => Ok(rules),
+    }
+}
+
+struct Built {
+    info: RuleInfo,
+    rule: Rule,
+    spec: Spec,
+    /// The error of a snippet that does not parse. It stands unless an example shows that the rule works.
+    doubt: Option<String>,
 }
 
 /// `None` for a pack's rule whose languages this build leaves out.
@@ -178,7 +195,7 @@ fn rule(
     file: &RuleFile,
     table: &RuleTable,
     named: &[(&RuleFile, &str, Source)],
-) -> Result<Option<(RuleInfo, Rule, Spec)>, String> {
+) -> Result<Option<Built>, String> {
     let kinds = kinds(file, table)?;
     if kinds.is_empty() {
         return Ok(None);
@@ -196,7 +213,14 @@ fn rule(
     let named: Vec<(&str, &Source)> = named.into_iter().map(|(_, name, source)| (*name, source)).collect();
     write_out_names(&mut source, &named).map_err(|error| file.show_in(text, error))?;
     let spec = Spec { sources: vec![source], namespaces: table.namespaces.clone(), kinds };
-    Query::new(vec![spec.clone()]).check(&spec.kinds).map_err(|error| file.show_in(text, error))?;
+    let query = Query::new(vec![spec.clone()]);
+    query.check(&spec.kinds).map_err(|error| file.show_in(text, error))?;
+    let doubt = query.check_parsed(&spec.kinds).err().map(|error| {
+        file.show_in(
+            text,
+            error.help("if it is right as it stands, give the rule an `invalid` example that it finds"),
+        )
+    });
     let captures = capture_names(&spec.sources, &spec.kinds);
     let message = Template::message(table.message.get_ref(), &captures)
         .map_err(|error| file.show_in(&table.message, error))?;
@@ -219,7 +243,7 @@ fn rule(
         help: table.help.clone(),
         url: table.url.clone(),
     };
-    Ok(Some((info, rule, spec)))
+    Ok(Some(Built { info, rule, spec, doubt }))
 }
 
 fn kinds(file: &RuleFile, table: &RuleTable) -> Result<Vec<Kind>, String> {

@@ -162,8 +162,8 @@ impl Examination<'_, '_> {
             marker.is_some_and(|marker| memchr::memmem::find(text, marker.as_bytes()).is_some())
         };
         // Unchecked bytes can only be trusted to lack ASCII.
-        let filters_bytes =
-            detected.is_utf8() && self.compiled.literals.needles.iter().all(|needle| needle.text.is_ascii());
+        let filters_bytes = detected.is_utf8()
+            && self.compiled.requirements.needles.iter().all(|needle| needle.text.is_ascii());
         if filters_bytes
             && self.may_rule_out()
             && !prefilter::narrow(self.compiled, bytes, &mut self.roots)
@@ -218,7 +218,7 @@ impl Examination<'_, '_> {
                     .filter(|(_, wanted)| **wanted)
                     .map(|(plan, _)| plan)
                     .collect();
-                let focus = Focus { needles: &self.compiled.literals.needles, plans: &plans };
+                let focus = Focus { needles: &self.compiled.requirements.needles, plans: &plans };
                 let is_focused = self.may_rule_out() && !has_marker && text.len() >= WORTH_SLICING;
                 let parsed = parser.parse(language, text, is_focused.then_some(focus))?;
                 stats.bytes_parsed.add(parsed.parsed_bytes);
@@ -288,7 +288,9 @@ impl Examination<'_, '_> {
 
     fn batch(&mut self, batch: &Batch<'_>) -> Result<Flow, Fault> {
         let tree = &batch.tree;
-        let request = Request { roots: &self.roots, captures: self.searcher.consumer.wants().captures };
+        let (captures, shortcuts) =
+            (self.searcher.consumer.wants().captures, self.searcher.settings.shortcuts);
+        let request = Request { roots: &self.roots, captures, shortcuts };
         let mut matcher =
             Matcher::new(&self.compiled.program, tree, self.scratch, self.searcher.settings.step_budget);
         self.hits.clear();

@@ -7,7 +7,7 @@ use crate::pattern::Compiled;
 
 /// Turns off the roots that cannot match in `text`, and says whether any is left.
 pub fn narrow(compiled: &Compiled, text: &[u8], roots: &mut [bool]) -> bool {
-    let needles = &compiled.literals.needles;
+    let needles = &compiled.requirements.needles;
     let mut found = vec![None; needles.len()];
     let (mut declares_entities, mut has_references) = (None, None);
     for (root, wanted) in roots.iter_mut().enumerate().filter(|(_, wanted)| **wanted) {

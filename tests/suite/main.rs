@@ -8,6 +8,7 @@ mod definition;
 mod docs;
 mod index;
 mod language;
+mod laws;
 mod model;
 mod records;
 mod reports;

@@ -2,22 +2,55 @@
 
 use std::collections::BTreeSet;
 
-use treesift_adapters::code::{LANGUAGES, Language, Part, Parts};
+use treesift_adapters::code::{LANGUAGES, Language, Part, Parts, Reading};
 
 fn names(language: &'static Language) -> Vec<Part> {
-    let rules = &language.snippets;
-    let tables = [rules.unordered, rules.modifiers, rules.optional, rules.vanishing, rules.shells];
-    let tables = tables.into_iter().chain(rules.wrapped.iter().map(|(_, parts)| *parts));
-    let mut lists: Vec<&str> =
-        tables.flat_map(|Parts(pairs)| pairs).flat_map(|&(parents, parts)| [parents, parts]).collect();
-    lists.extend(rules.wrapped.iter().map(|(wrapper, _)| wrapper));
-    lists.extend(rules.twins.iter().flat_map(|&(kind, twin, parts)| [kind, twin, parts]));
+    let (rules, surface) = (&language.snippets, &language.surface);
+    let mut tables = vec![rules.unordered, rules.modifiers, rules.optional, rules.silent, rules.vanishing];
+    tables.extend([rules.heads, rules.shells, surface.spaced]);
+    tables.extend(rules.wrapped.iter().chain(rules.optional_within).map(|(_, parts)| *parts));
+    tables.extend(rules.names.iter().flat_map(|names| [names.rooted, names.caseless]));
+    tables.extend(rules.bare_calls.iter().map(|calls| calls.others));
+    let mut lists: Vec<&str> = tables
+        .into_iter()
+        .flat_map(|Parts(pairs)| pairs)
+        .flat_map(|&(parents, parts)| [parents, parts])
+        .collect();
+    lists.extend(rules.wrapped.iter().chain(rules.optional_within).map(|(kinds, _)| kinds));
+    let pairs =
+        rules.twins.iter().chain(rules.run_twins).chain(&rules.indirections).chain(&rules.lookalikes.paths);
+    lists.extend(pairs.flat_map(|&(one, other)| [one, other]));
     lists.extend(
         rules.bare.iter().flat_map(|&(parent, list, kind)| [parent, list, kind]).chain(rules.outer_modifier),
     );
+    lists.extend(rules.carriers.iter().flat_map(|carrier| [carrier.lists, carrier.kind]));
+    lists.extend(rules.groups.iter().flat_map(|group| [group.declaration, group.list.unwrap_or_default()]));
+    lists.extend(rules.names.iter().flat_map(|names| [names.kinds[0], names.kinds[1], names.caseless_kinds]));
+    lists.extend(
+        rules.bare_calls.iter().flat_map(|it| [it.call, it.name, it.not_after, it.not_before, it.not_inside]),
+    );
+    lists.extend(
+        rules.symbol_keys.iter().flat_map(|it| [it.pair, it.short.0, it.short.1, it.long.0, it.long.1]),
+    );
+    for context in rules.contexts {
+        if let Reading::Entry(kinds) = context.reading {
+            lists.push(kinds);
+        }
+    }
+    lists.extend([rules.expressions, rules.statements, rules.parentheses, rules.stretches, rules.flat]);
+    lists.extend([rules.open_ended, rules.lookalikes.kinds, rules.lookalikes.named]);
+    lists.extend([
+        surface.extras,
+        surface.texts,
+        surface.prose,
+        surface.atoms,
+        surface.strings,
+        surface.quotes,
+    ]);
+    lists.extend([surface.blocks, surface.bodies, surface.semicolons, surface.singletons]);
+    lists.extend(language.defines.iter().flat_map(|defines| [defines.owners, defines.body]));
     lists.extend(language.implied.iter().map(|(kinds, _)| kinds));
     lists.extend(language.slicing.iter().map(|slicing| slicing.containers));
-    lists.extend([language.atoms, language.prose, rules.semicolons, rules.bodies]);
     lists.iter().flat_map(|list| list.split_whitespace()).map(Part::parse).collect()
 }
 
@@ -29,6 +62,7 @@ fn has(language: &'static Language, part: Part) -> bool {
         Part::Kind(kind) => vocabulary.labels().iter().any(|label| {
             kind.strip_prefix('*').map_or(*label.name == *kind, |end| label.name.ends_with(end))
         }),
+        Part::Empty(kind) => has(language, Part::Kind(kind)),
         Part::KindWith(kind, inner) => has(language, Part::Kind(kind)) && has(language, Part::parse(inner)),
     }
 }

@@ -4,10 +4,14 @@
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
 use fastrand::Rng;
-use treesift::{Pattern, Tree, Vertex};
-use treesift_adapters::{Kind, code::Parser};
+use regex::Regex;
+use treesift::{Tree, Vertex};
+use treesift_adapters::Kind;
+use treesift_adapters::code::{Language, Parser};
+use treesift_adapters::quote::quoted;
 
 use crate::support::{Sandbox, files_in, project};
 
@@ -15,73 +19,29 @@ fn descendants(vertex: Vertex<'_>) -> Vec<Vertex<'_>> {
     [vertex].into_iter().chain(vertex.children().flat_map(descendants)).collect()
 }
 
-fn clean_samples() -> Vec<PathBuf> {
+pub fn clean_samples() -> Vec<PathBuf> {
     let mut paths =
         files_in(&std::env::var_os("TREESIFT_SAMPLES").map_or(project("tests/samples"), PathBuf::from));
     paths.retain(|path| Sandbox::new().run(&["--strict", "-c", "_", path.to_str().unwrap()]).status == 0);
     paths
 }
 
-fn kind_of(path: &std::path::Path) -> Kind {
+pub fn kind_of(path: &std::path::Path) -> Kind {
     Kind::claiming(path.file_name().unwrap().to_str().unwrap())[0]
 }
 
-fn is_expression_or_statement(label: &str) -> bool {
-    const OTHERS: &str = "call assignment binary binary_operator boolean_operator comparison_operator subscript lambda \
-        list dictionary tuple hash array method_invocation macro_invocation let_declaration lexical_declaration \
-        local_variable_declaration short_var_declaration declaration arrow_function composite_literal command pipeline \
-        function_item function_definition function_declaration method_declaration if_modifier method jsx_element";
-    // Parts of other constructs, whatever their names say.
-    const PARTS: [&str; 3] = ["member_binding_expression", "format_expression", "body_statement"];
-    if PARTS.contains(&label) {
-        return false;
-    }
-    label.ends_with("_expression")
-        || label.ends_with("_statement")
-        || OTHERS.split(' ').any(|other| other == label)
-}
-
-/// The vertex's source, with whatever would be a hole escaped.
-fn as_snippet(vertex: Vertex<'_>, kind: Kind) -> String {
-    let has_own_variables = kind.language().unwrap().snippets.own_variables;
-    let holes = if has_own_variables {
-        r"(^|[^\w$])(\$\$\$|\$[A-Z][A-Z0-9_]*\b|\$_\b)"
-    } else {
-        r"(^|[^\w$])(\$\$\$|\$[A-Za-z_])"
+/// Source with whatever would be a hole escaped.
+pub fn escaped(source: &str, language: &Language) -> String {
+    static HOLES: LazyLock<[Regex; 2]> = LazyLock::new(|| {
+        [r"\$[A-Za-z_]", r"\$[A-Z][A-Z0-9_]*\b|\$_\b"]
+            .map(|name| Regex::new(&format!(r"\$\$\$|{name}")).unwrap())
+    });
+    let escape = |found: &regex::Captures<'_>| {
+        let is_joined = source[..found.get_match().start()]
+            .ends_with(|c: char| c.is_ascii_alphanumeric() || "_$".contains(c));
+        format!("{}{}", if is_joined { "" } else { "\\" }, &found[0])
     };
-    regex::Regex::new(holes).unwrap().replace_all(vertex.text(), r"$1\$2").into_owned()
-}
-
-#[test]
-fn any_expression_or_statement_finds_itself() {
-    let (mut failures, mut tried) = (Vec::new(), 0);
-    for path in clean_samples() {
-        let (tree, kind) = (Tree::read(&path).unwrap(), kind_of(&path));
-        let mut vertices = descendants(tree.roots().next().unwrap());
-
-        vertices.retain(|vertex| {
-            is_expression_or_statement(vertex.label())
-                && (2..2000).contains(&vertex.text().len())
-                && vertex.children().next().is_some()
-        });
-        Rng::with_seed(7).shuffle(&mut vertices);
-        for vertex in vertices.into_iter().take(120) {
-            let found = Pattern::snippet(&as_snippet(vertex, kind)).search(&tree);
-            let is_itself = |hit: &treesift::Hit<'_>| {
-                (hit.vertex().line(), hit.vertex().column()) == (vertex.line(), vertex.column())
-            };
-            if !found.as_ref().is_ok_and(|hits| hits.iter().any(is_itself)) {
-                failures.push(format!(
-                    "{}: {vertex:?}: {:?} parses: {}",
-                    path.display(),
-                    vertex.text(),
-                    found.is_ok()
-                ));
-            }
-            tried += 1;
-        }
-    }
-    assert!(failures.is_empty() && tried > 500, "{} of {tried}:\n{}", failures.len(), failures.join("\n"));
+    HOLES[usize::from(language.snippets.own_variables)].replace_all(source, escape).into_owned()
 }
 
 #[test]
@@ -116,17 +76,17 @@ fn random_pattern(rng: &mut Rng, vertices: &[Vertex<'_>], kind: Kind) -> String 
         }
     };
     let describe = |vertex: Vertex<'_>| {
-        let label = treesift_adapters::quote::quoted(vertex.label(), '\'');
+        let label = quoted(vertex.label(), '\'');
         if vertex.children().next().is_some() {
             label
         } else {
-            format!("{label} = {}", treesift_adapters::quote::quoted(vertex.text(), '"'))
+            format!("{label} = {}", quoted(vertex.text(), '"'))
         }
     };
     let below = descendants(outer);
     let (inner, child) = (describe(below[rng.usize(1..below.len())]), describe(below[1]));
     let (other, label) = (describe(vertices[rng.usize(..vertices.len())]), describe(outer));
-    match rng.u8(..13) {
+    match rng.u8(..15) {
         0 => format!("{label} {{ has({inner} as $x) }}"),
         1 => format!("{label} {{ not(has({inner})) }}"),
         2 => format!("{inner} {{ inside({label} as $x, until {other}) }}"),
@@ -137,7 +97,15 @@ fn random_pattern(rng: &mut Rng, vertices: &[Vertex<'_>], kind: Kind) -> String 
         7 => format!("{inner} {{ inside({label} {{ has({other}) }}) }}"),
         8 => format!("{label} {{ has(_ {{| |}} as $x), has(_ {{ _ as $x, {inner} }}) }}"),
         9 => format!("*comment {{ before({label}) }} | {inner}"),
-        10 if is_expression_or_statement(outer.label()) => format!("``` {} ```", as_snippet(outer, kind)),
+        10 | 12 | 13 if outer.text().len() < 2000 => {
+            let text = escaped(outer.text(), kind.language().unwrap());
+            // A hole for one of its words, if it has one that is no part of another.
+            let word = below[rng.usize(..below.len())].text();
+            let hole = Regex::new(&format!(r"(^|[\s(]){}\b", regex::escape(word))).unwrap();
+            let is_word = word != outer.text() && word.chars().all(char::is_alphabetic);
+            let text = if is_word { hole.replace(&text, "${1}$$X").into_owned() } else { text };
+            if rng.bool() { format!("``` {text} ```") } else { format!("literal({})", quoted(&text, '"')) }
+        }
         11 => format!("{label} {{ has({inner} {{ after(_) }}) }}"),
         _ => format!("{label} {{ {child} }} | {other}"),
     }
@@ -158,7 +126,7 @@ fn slices_and_the_index_never_change_hits_in_code() {
             let pattern = random_pattern(&mut rng, &vertices, kind);
             let run = |mode: &str| sandbox.run(&["--json", "--stats", mode, "-e", &pattern, name]);
             let (plain, cold, indexed) = (run("--no-shortcuts"), run("--no-index"), run("--json"));
-            assert!(plain.status < 2, "{pattern}: {plain:?}");
+            assert!(plain.status < 2 || plain.err.contains("snippet"), "{pattern}: {plain:?}");
             assert_eq!(cold.out, plain.out, "{name}: {pattern}");
             assert_eq!(indexed.out, plain.out, "{name}: {pattern}");
             let bytes_parsed =

@@ -17,6 +17,14 @@ pub(super) struct Raw {
 }
 
 impl Raw {
+    pub fn leaf(label: u16, minor: bool, span: Range<usize>) -> Self {
+        Self { label, field: 0, minor, size: 1, start: span.start as u32, end: span.end as u32 }
+    }
+
+    pub fn set_span(&mut self, span: Range<usize>) {
+        (self.start, self.end) = (span.start as u32, span.end as u32);
+    }
+
     pub fn span(&self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -64,9 +72,9 @@ pub(super) fn flatten(
             } else {
                 cursor.field_id().map_or(0, u16::from)
             };
-            let minor = traits.is_token || traits.is_comment || traits.is_attribute;
+            let minor = traits.is_token || traits.is_comment || traits.is_attribute || traits.is_extra;
             let mut index = raws.len();
-            raws.push(Raw { label, field, minor, size: 1, start: span.start as u32, end: span.end as u32 });
+            raws.push(Raw { field, ..Raw::leaf(label, minor, span) });
             if let Some(open) = stack.last_mut() {
                 if traits.is_attribute && !parent.owns_attributes {
                     open.waiting.get_or_insert(index);

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use aho_corasick::AhoCorasick;
 use memchr::memmem::Finder;
 
 /// A text that some vertex's source must contain.
@@ -10,12 +11,35 @@ pub struct Needle {
     pub text: String,
     /// It is a token or part of one, so a comment or a string that spells it does not count.
     pub in_code: bool,
-    finder: Finder<'static>,
+    /// It may stand in any case of its ASCII letters.
+    pub ignores_case: bool,
+    finder: Searcher,
+}
+
+#[derive(Debug, Clone)]
+enum Searcher {
+    Exact(Box<Finder<'static>>),
+    AnyCase(AhoCorasick),
 }
 
 impl Needle {
     pub fn new(text: &str, in_code: bool) -> Self {
-        Self { text: text.to_owned(), in_code, finder: Finder::new(text).into_owned() }
+        let finder = Searcher::Exact(Box::new(Finder::new(text).into_owned()));
+        Self { text: text.to_owned(), in_code, ignores_case: false, finder }
+    }
+
+    /// `None` if the text is too long to look for.
+    pub fn in_any_case(text: &str) -> Option<Self> {
+        let finder =
+            Searcher::AnyCase(AhoCorasick::builder().ascii_case_insensitive(true).build([text]).ok()?);
+        Some(Self { text: text.to_owned(), in_code: false, ignores_case: true, finder })
+    }
+
+    fn find(&self, source: &[u8]) -> Option<usize> {
+        match &self.finder {
+            Searcher::Exact(finder) => finder.find(source),
+            Searcher::AnyCase(finder) => finder.find(source).map(|found| found.start()),
+        }
     }
 
     /// Whether it only counts as a whole word.
@@ -30,7 +54,7 @@ impl Needle {
             move |at: usize| source.get(at).is_some_and(|&byte| byte.is_ascii_alphabetic() || byte == b'_');
         let mut from = 0;
         std::iter::from_fn(move || {
-            let at = from + self.finder.find(source.get(from..)?)?;
+            let at = from + self.find(source.get(from..)?)?;
             from = at + 1;
             Some(at)
         })
@@ -111,7 +135,7 @@ impl<'a> Occurrences<'a> {
         })
     }
 
-    /// Whether parsing the macro arguments at `span` could change a hit.
+    /// Whether parsing the macro's arguments or body at `span` could change a hit.
     pub fn needs_code_in(&mut self, span: &Range<usize>) -> bool {
         let mut probes = self.focus.plans.iter().flat_map(|plan| &plan.probes);
         let must_be_complete = match &self.complete {

@@ -4,17 +4,20 @@ use std::sync::{LazyLock, OnceLock};
 
 use foldhash::HashMap;
 
-use super::language::listed;
-use super::{LANGUAGES, Language};
+use super::parts::listed;
+use super::{LANGUAGES, Language, Role};
 use crate::{Class, Kind, Label, Vocabulary};
 
-pub(super) struct Grammar {
-    pub parser_language: tree_sitter::Language,
-    pub vocabulary: Vocabulary,
+pub struct Grammar {
+    language: &'static Language,
+    pub(super) parser_language: tree_sitter::Language,
+    vocabulary: Vocabulary,
     /// The label of each symbol. The last is that of `ERROR`.
     labels: Vec<u16>,
-    pub traits: Vec<Traits>,
-    pub attribute_field: u16,
+    pub(super) traits: Vec<Traits>,
+    /// Each is gathered when a search first meets its kind.
+    roles: Vec<OnceLock<Role>>,
+    pub(super) attribute_field: u16,
 }
 
 /// What flattening needs to know of a label.
@@ -25,18 +28,33 @@ pub(super) struct Traits {
     pub is_punctuation: bool,
     pub is_attribute: bool,
     pub owns_attributes: bool,
-    pub is_macro_arguments: bool,
+    pub is_extra: bool,
+    pub is_macro_body: bool,
     pub is_plain_argument: bool,
 }
 
 impl Grammar {
     #[inline]
-    pub fn label(&self, symbol: u16) -> u16 {
+    pub(super) fn label(&self, symbol: u16) -> u16 {
         self.labels[usize::from(symbol).min(self.labels.len() - 1)]
     }
 
-    pub fn name(&self, label: u16) -> &str {
+    pub(super) fn name(&self, label: u16) -> &str {
         &self.vocabulary.labels()[usize::from(label)].name
+    }
+
+    /// The label of a kind or a token, if the grammar has it.
+    pub(super) fn find(&self, name: &str, is_token: bool) -> Option<u16> {
+        let mut labels = self.vocabulary.labels().iter();
+        labels
+            .position(|label| &*label.name == name && label.is_token() == is_token)
+            .map(|label| label as u16)
+    }
+
+    #[inline]
+    pub fn role(&self, label: u32) -> &Role {
+        let label = label as usize;
+        self.roles[label].get_or_init(|| Role::new(&self.vocabulary.labels()[label], self.language))
     }
 
     fn new(language: &'static Language) -> Self {
@@ -69,7 +87,8 @@ impl Grammar {
         let attribute_field =
             language.attributes.as_ref().map_or(0, |_| vocabulary.add_field("attribute") as u16);
         let traits = vocabulary.labels().iter().map(|label| Traits::of(label, language)).collect();
-        Self { parser_language, vocabulary, labels, traits, attribute_field }
+        let roles = vocabulary.labels().iter().map(|_| OnceLock::new()).collect();
+        Self { language, parser_language, vocabulary, labels, traits, roles, attribute_field }
     }
 }
 
@@ -89,14 +108,15 @@ impl Traits {
             is_punctuation: is_token && is_punctuation(name),
             is_attribute: attributes.is_some_and(|rule| rule.kind == name),
             owns_attributes: attributes.is_some_and(|rule| listed(rule.owners, name)),
-            is_macro_arguments: macros.is_some_and(|rule| rule.arguments == name),
+            is_extra: !is_token && listed(language.surface.extras, name),
+            is_macro_body: language.is_macro_body(name),
             is_plain_argument: !is_token && macros.is_some_and(|rule| listed(rule.plain_arguments, name)),
         }
     }
 }
 
 impl Language {
-    pub(super) fn tables(&'static self) -> &'static Grammar {
+    pub fn tables(&'static self) -> &'static Grammar {
         static GRAMMARS: LazyLock<Vec<OnceLock<Grammar>>> =
             LazyLock::new(|| LANGUAGES.iter().map(|_| OnceLock::new()).collect());
         let index = LANGUAGES.iter().position(|&known| known == self).unwrap_or_default();

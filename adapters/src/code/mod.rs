@@ -1,19 +1,30 @@
 //! Source code, on tree-sitter.
 
+mod defines;
+mod engine;
 mod flatten;
 mod focus;
 mod grammar;
 mod language;
 mod languages;
 mod macros;
+mod mend;
 mod parser;
+mod parts;
+mod role;
 mod slice;
+mod snippets;
+mod surface;
 mod tokens;
 
 pub use focus::{Focus, Needle, Plan, Probe, Requirement};
-pub use grammar::is_punctuation;
-pub use language::{Context, Filler, Language, Part, Parts, Reading, Spot, listed};
+pub use grammar::{Grammar, is_punctuation};
+pub use language::Language;
 pub use languages::LANGUAGES;
 pub use parser::{Parsed, Parser};
-pub use tokens::{Tokens, is_empty_list};
+pub use parts::{Part, Parts, covers, listed};
+pub use role::Role;
+pub use snippets::{Context, Filler, Group, Reading, Snippets, Spot};
+pub use surface::{LineEnds, Surface, blank_length, is_empty_list, is_word_byte};
+pub use tokens::Tokens;
 pub use tree_sitter::{Allocator, set_allocator};

@@ -1,8 +1,12 @@
 //! A file's tokens without comments and layout, for comparing vertices.
+//!
+//! What a span is compared by must not depend on what lies outside it. So whatever stands for layout,
+//! as the end of a Python block does, lies between two tokens and belongs to neither.
 
 use std::ops::Range;
 
 use super::Language;
+use super::surface::{LineEnds, blank_length, is_empty_list};
 use crate::{Class, Tree, VertexId};
 
 /// Ends each token. It is never part of UTF-8.
@@ -11,21 +15,28 @@ const END: u8 = 0xFF;
 #[derive(Default)]
 pub struct Tokens {
     spelling: Vec<u8>,
-    /// For each token, its offset in the source and in `spelling`.
-    starts: Vec<(usize, usize)>,
+    tokens: Vec<Token>,
+}
+
+struct Token {
+    source: Range<usize>,
+    /// Without its [`END`].
+    spelling: Range<usize>,
 }
 
 enum Mark {
     Token,
+    /// Words, with any amount of white space between them.
+    Words,
     Comment,
     /// The end of a block, which Python shows by layout alone.
     BlockEnd,
-    /// The end of `(a,)`, whose comma is not optional.
-    SingletonEnd,
+    /// The comma of `(a,)`, which is not optional.
+    LoneComma,
 }
 
 impl Tokens {
-    pub fn new(tree: &Tree<'_>, language: &Language) -> Self {
+    pub fn new(tree: &Tree<'_>, language: &'static Language) -> Self {
         let source = tree.source.text;
         let mut tokens = Self::default();
         let mut from = 0;
@@ -36,9 +47,10 @@ impl Tokens {
             tokens.push_gap(source, from..span.start);
             from = span.end;
             match mark {
-                Mark::Token => tokens.push(span.start, &source[span]),
-                Mark::BlockEnd => tokens.push(span.start - 1, ""),
-                Mark::SingletonEnd => tokens.push(span.start, &format!(",{}", &source[span])),
+                Mark::Token => tokens.push(span.clone(), &source[span]),
+                Mark::Words => tokens.push_words(source, span),
+                Mark::BlockEnd => tokens.spelling.push(END),
+                Mark::LoneComma => tokens.push(span, ",,"),
                 Mark::Comment => {}
             }
         }
@@ -46,56 +58,82 @@ impl Tokens {
         tokens
     }
 
-    /// Equal for two spans if their tokens are.
-    pub fn of(&self, span: Range<usize>) -> &[u8] {
-        let offset = |at: usize| {
-            let next = self.starts.partition_point(|&(start, _)| start < at);
-            self.starts.get(next).map_or(self.spelling.len(), |&(_, offset)| offset)
-        };
-        &self.spelling[offset(span.start)..offset(span.end)]
+    /// Equal for two spans if their tokens are. `None` if the span is only part of a token.
+    pub fn of(&self, span: Range<usize>) -> Option<&[u8]> {
+        let from = &self.tokens[self.tokens.partition_point(|token| token.source.end <= span.start)..];
+        let mut within = &from[..from.partition_point(|token| token.source.start < span.end)];
+        // A match arm has its comma in it, unless it is the last.
+        if let [others @ .., last] = within
+            && !others.is_empty()
+            && self.is_comma(last)
+        {
+            within = others;
+        }
+        let ([first, .., last] | [first @ last]) = within else { return Some(&[]) };
+        (span.start <= first.source.start && last.source.end <= span.end)
+            .then(|| &self.spelling[first.spelling.start..last.spelling.end])
+    }
+
+    fn is_comma(&self, token: &Token) -> bool {
+        self.spelling[token.spelling.clone()] == *b","
     }
 
     /// Between vertices lie brackets, commas and white space.
-    fn push_gap(&mut self, source: &str, gap: Range<usize>) {
-        for (at, c) in source[gap.clone()].char_indices().filter(|(_, c)| !c.is_whitespace()) {
-            self.push(gap.start + at, c.encode_utf8(&mut [0; 4]));
+    fn push_gap(&mut self, source: &str, Range { mut start, end }: Range<usize>) {
+        loop {
+            start += blank_length(&source[start..end]);
+            let Some(c) = source[start..end].chars().next() else { return };
+            if ")]}".contains(c)
+                && let Some(comma) = self.tokens.last().filter(|last| self.is_comma(last))
+            {
+                self.spelling.truncate(comma.spelling.start);
+                self.tokens.pop();
+            }
+            self.push(start..start + c.len_utf8(), c.encode_utf8(&mut [0; 4]));
+            start += c.len_utf8();
         }
     }
 
-    fn push(&mut self, start: usize, token: &str) {
-        if matches!(token, ")" | "]" | "}" | ",)") && self.spelling.ends_with(&[END, b',', END]) {
-            self.spelling.truncate(self.spelling.len() - 2);
-            self.starts.pop();
+    fn push_words(&mut self, source: &str, Range { mut start, end }: Range<usize>) {
+        loop {
+            start += blank_length(&source[start..end]);
+            let Some(word) = source[start..end].split_whitespace().next() else { return };
+            self.push(start..start + word.len(), word);
+            start += word.len();
         }
-        self.starts.push((start, self.spelling.len()));
+    }
+
+    fn push(&mut self, source: Range<usize>, token: &str) {
+        let start = self.spelling.len();
+        self.tokens.push(Token { source, spelling: start..start + token.len() });
         self.spelling.extend(token.bytes().chain([END]));
     }
 }
 
-fn marks(tree: &Tree<'_>, language: &Language) -> Vec<(Range<usize>, Mark)> {
-    let is_atom: Vec<bool> =
-        tree.vocabulary.labels().iter().map(|label| language.is_atom(&label.name)).collect();
+fn marks(tree: &Tree<'_>, language: &'static Language) -> Vec<(Range<usize>, Mark)> {
+    let grammar = language.tables();
     let mut marks = Vec::new();
     let mut vertex: VertexId = 0;
     while tree.vertices().contains(&vertex) {
         let (label, span, text) = (tree.label(vertex), tree.span(vertex), tree.text(vertex));
-        let is_leaf = tree.end(vertex) == vertex + 1 && !is_empty_list(text);
-        if label.class == Class::Comment || is_leaf || is_atom[tree.label_id(vertex) as usize] {
-            let is_layout = label.class == Class::Comment || (label.is_token() && text.trim().is_empty());
-            marks.extend(
-                (!span.is_empty()).then_some((span, if is_layout { Mark::Comment } else { Mark::Token })),
-            );
+        let role = grammar.role(tree.label_id(vertex));
+        let is_leaf = tree.end(vertex) == vertex + 1;
+        let mark = if label.class == Class::Comment {
+            Some(Mark::Comment)
+        } else if is_leaf && (role.is_prose || label.is_token()) {
+            Some(Mark::Words)
+        } else {
+            ((role.is_atom && !role.is_prose) || (is_leaf && !is_empty_list(text))).then_some(Mark::Token)
+        };
+        if let Some(mark) = mark {
+            marks.extend((!span.is_empty()).then_some((span, mark)));
             vertex = tree.end(vertex);
             continue;
         }
-        if &*label.name == "block" && !text.is_empty() && !text.starts_with('{') {
+        if role.is_body && language.surface.line_ends == LineEnds::Indent && !text.is_empty() {
             marks.push((span.end..span.end, Mark::BlockEnd));
-        } else if label.name.starts_with("tuple")
-            && text.ends_with(')')
-            && tree.major_children(vertex).count() == 1
-            && text[..text.len() - 1].trim_end().ends_with(',')
-        {
-            marks.push((span.end - 1..span.end, Mark::SingletonEnd));
+        } else if role.keeps_lone_comma {
+            marks.extend(lone_comma(tree, vertex, language).map(|at| (at..at + 1, Mark::LoneComma)));
         }
         vertex += 1;
     }
@@ -103,7 +141,11 @@ fn marks(tree: &Tree<'_>, language: &Language) -> Vec<(Range<usize>, Mark)> {
     marks
 }
 
-/// Whether a vertex with no children and this text is a list with nothing in it.
-pub fn is_empty_list(text: &str) -> bool {
-    text.chars().all(|c| c.is_whitespace() || "()[]{},".contains(c))
+/// Where the comma after the only entry of `list` stands.
+fn lone_comma(tree: &Tree<'_>, list: VertexId, language: &Language) -> Option<usize> {
+    let mut entries = tree.major_children(list);
+    let only = entries.next().filter(|_| entries.next().is_none())?;
+    let rest = tree.source.slice(tree.span(only).end..tree.span(list).end);
+    let skipped = language.surface.layout_length(rest, "");
+    rest[skipped..].starts_with(',').then_some(tree.span(only).end + skipped)
 }

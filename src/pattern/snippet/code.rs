@@ -1,83 +1,155 @@
-//! Reads a fragment of code by trying it in each of its language's contexts.
+//! Parses a fragment of code by trying it in each of its language's contexts.
 
 use std::ops::Range;
 
-use treesift_adapters::code::{Context, Language, Parser, Reading, listed};
+use treesift_adapters::code::{Context, Language, Parser, Part, Reading, covers, listed};
 use treesift_adapters::{Class, Tree, VertexId};
 
 use super::fill::combinations;
 use super::holes::{Filled, Template};
-use super::lower::Lowering;
+use super::literal::Naming;
+use super::lower::{Lowered, Lowering};
 use crate::pattern::syntax::Vertex;
 use crate::pattern::{PatternError, print};
 
 /// Bounds the time that a long snippet which does not parse can take.
 const MAX_BYTES_TRIED: usize = 128 << 10;
+/// How many fillings are tried for further readings of a snippet that has one already.
+const FEW_FILLINGS: usize = 4;
 
-pub fn read(text: &str, language: &'static Language) -> Result<Vec<Vertex>, PatternError> {
-    let mut template = Template::new(text, language.snippets.own_variables);
-    if let Some(continuations) = language.indented_continuations() {
-        template.dedent(continuations);
+/// The parsed readings of a snippet.
+pub struct Parses {
+    pub vertices: Vec<Vertex>,
+    pub is_expression: bool,
+    /// The latest first error of any attempt, which is the likeliest to be the real one.
+    pub furthest: usize,
+}
+
+pub fn read(text: &str, language: &'static Language, naming: Naming) -> Lowered<Parses> {
+    let mut reader = Reader::new(text, language, None);
+    let mut found = reader.read_all(usize::MAX)?;
+    let is_expression =
+        found.iter().any(|one| covers(language.snippets.expressions, one.kind)) && !has_generic_type(text);
+    let most = if found.is_empty() { usize::MAX } else { FEW_FILLINGS };
+    if !is_expression && !text.trim_end().ends_with([';', '}']) && !text.trim_end().ends_with("$$$") {
+        found.extend(read_as_head(text.trim_end(), language, most)?);
     }
-    language.snippets.tags.into_iter().for_each(|tags| template.drop_tags(tags));
-    let mut reader = Reader { language, template, parser: Parser::default(), furthest: 0 };
-    if reader.template.holes.iter().any(|hole| hole.is_run && hole.span.len() == text.trim().len()) {
-        return Err(PatternError::new(0..text.len(), "a run alone matches nothing; `$_` is any one vertex"));
+    // An entry is `key: 1`, `key=1`, `[Key]` or `Key { a }`. Trying every snippet as one would cost time.
+    if text.contains([':', '=', '{']) || text.trim_start().starts_with('[') {
+        let is_lookalike =
+            |one: &Found| naming == Naming::Hole && covers(language.snippets.lookalikes.named, one.kind);
+        found.extend(reader.read_as_entries()?.into_iter().filter(|one| !is_lookalike(one)));
     }
-    let mut combinations = combinations(&reader.template, language);
-    combinations.truncate(MAX_BYTES_TRIED / text.len());
-    let (fallbacks, usual): (Vec<&Context>, Vec<&Context>) =
-        language.snippets.contexts.iter().partition(|context| context.reading == Reading::Fallback);
-    for fillers in &combinations {
-        let mut readings: Vec<(String, Vertex)> = Vec::new();
-        let mut is_complete = false;
-        for context in &usual {
-            let Some((vertex, needed_terminator)) = reader.read(context, fillers)? else { continue };
-            let printed = print(&vertex);
-            // C's `a * b` is a product. Only `a * b;` is a declaration too.
-            if !(is_complete && needed_terminator) && readings.iter().all(|(known, _)| *known != printed) {
-                readings.push((printed, vertex));
-            }
-            is_complete |= !needed_terminator && std::ptr::eq(*context, usual[0]);
-        }
-        if !readings.is_empty() {
-            return Ok(readings.into_iter().map(|(_, vertex)| vertex).collect());
-        }
-    }
-    for fillers in &combinations {
-        for context in &fallbacks {
-            if let Some((vertex, _)) = reader.read(context, fillers)? {
-                return Ok(vec![vertex]);
-            }
-        }
-    }
-    let error = PatternError::new(
-        reader.furthest..reader.furthest,
-        format!("the snippet does not parse as {}", language.name),
-    );
-    Err(match text.trim_start().starts_with(['/', '#']) && text.trim().lines().count() == 1 {
-        true => error.help(
-            "comments never count in a snippet; to find one, use a pattern such as `*comment ~ /text/`",
-        ),
-        false => error,
+    let mut printed = foldhash::HashSet::<String>::default();
+    let vertices = found.into_iter().map(|one| one.vertex).filter(|vertex| printed.insert(print(vertex)));
+    Ok(Parses { vertices: vertices.collect(), is_expression, furthest: reader.furthest })
+}
+
+/// `List<$T> $X` also parses as two comparisons, which nobody means by it.
+fn has_generic_type(text: &str) -> bool {
+    let in_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '$');
+    text.split_once('<').is_some_and(|(name, rest)| {
+        let after = rest.rsplit_once('>').filter(|(inner, _)| !inner.ends_with([' ', '-', '=']));
+        name.ends_with(in_name)
+            && !name.contains(['(', '='])
+            && after
+                .is_some_and(|(_, after)| after.trim_start_matches([' ', '*', '&', '?']).starts_with(in_name))
     })
+}
+
+/// `class $C` is read with a body after it, which may hold anything.
+fn read_as_head(head: &str, language: &'static Language, most: usize) -> Lowered<Vec<Found>> {
+    for body in language.snippets.completions {
+        let text = format!("{head}{body}");
+        let found = Reader::new(&text, language, Some(head.len())).read_all(most)?;
+        if !found.is_empty() {
+            return Ok(found);
+        }
+    }
+    Ok(Vec::new())
+}
+
+/// The fragment in one context.
+struct Found {
+    vertex: Vertex,
+    /// The kind of its root; empty for a hole or several statements.
+    kind: &'static str,
+    /// The context's `;` became part of it.
+    needed_terminator: bool,
 }
 
 struct Reader<'a> {
     language: &'static Language,
     template: Template<'a>,
+    /// Each has one filler a hole.
+    fillings: Vec<Vec<String>>,
+    /// Where the head ends, if a body has been put after it.
+    head_end: Option<usize>,
     parser: Parser,
-    /// The latest first error of any attempt, which is the likeliest to be the real one.
     furthest: usize,
 }
 
-impl Reader<'_> {
-    /// The fragment in one context, and whether the context's `;` became part of it.
-    fn read(
-        &mut self,
-        context: &Context,
-        fillers: &[String],
-    ) -> Result<Option<(Vertex, bool)>, PatternError> {
+impl<'a> Reader<'a> {
+    fn new(text: &'a str, language: &'static Language, head_end: Option<usize>) -> Self {
+        let mut template = Template::for_language(text, language);
+        if let Some(continuations) = language.indented_continuations() {
+            template.dedent(continuations);
+        }
+        let mut fillings = combinations(&template, language);
+        fillings.truncate(MAX_BYTES_TRIED / text.len());
+        Self { language, template, fillings, head_end, parser: Parser::default(), furthest: 0 }
+    }
+
+    /// The readings under the first of `most` fillings that has any, or else the first fallback.
+    fn read_all(&mut self, most: usize) -> Lowered<Vec<Found>> {
+        let is_usual = |context: &&Context| matches!(context.reading, Reading::Always | Reading::Statements);
+        let (usual, fallbacks): (Vec<&Context>, Vec<_>) =
+            self.language.snippets.contexts.iter().partition(is_usual);
+        let fillings = 0..self.fillings.len().min(most);
+        for filling in fillings.clone() {
+            let found = self.read_in_each(&usual, filling)?;
+            if !found.is_empty() {
+                return Ok(found);
+            }
+        }
+        for (filling, context) in fillings.flat_map(|filling| fallbacks.iter().map(move |it| (filling, it))) {
+            if let Some(found) = self.read(context, filling)? {
+                return Ok(vec![found]);
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    fn read_in_each(&mut self, contexts: &[&Context], filling: usize) -> Lowered<Vec<Found>> {
+        let (mut all, mut is_complete) = (Vec::new(), false);
+        for (number, context) in contexts.iter().enumerate() {
+            let Some(found) = self.read(context, filling)? else { continue };
+            is_complete |= number == 0 && !found.needed_terminator;
+            // C's `a * b` is a product. Only `a * b;` is a declaration too.
+            if !(is_complete && found.needed_terminator) {
+                all.push(found);
+            }
+        }
+        Ok(all)
+    }
+
+    /// `key: 1` is a property even though it also parses as a label.
+    fn read_as_entries(&mut self) -> Lowered<Vec<Found>> {
+        let mut all = Vec::new();
+        for context in self.language.snippets.contexts {
+            let Reading::Entry(kinds) = context.reading else { continue };
+            for filling in 0..self.fillings.len().min(FEW_FILLINGS) {
+                if let Some(found) = self.read(context, filling)? {
+                    all.extend(listed(kinds, found.kind).then_some(found));
+                    break;
+                }
+            }
+        }
+        Ok(all)
+    }
+
+    fn read(&mut self, context: &Context, filling: usize) -> Lowered<Option<Found>> {
+        let fillers = &self.fillings[filling];
         let mut filled = self.template.fill(context.before, |hole| fillers[hole].clone());
         // A comment at the fragment's end must not swallow the context.
         if filled.text[filled.code.clone()]
@@ -99,28 +171,52 @@ impl Reader<'_> {
         }
         let tree = &parsed.tree;
         let Some(roots) = roots(tree, &filled, limit, self.language) else { return Ok(None) };
-        let is_wanted = match (context.reading, &roots[..]) {
-            (Reading::Only(kinds), &[root]) => listed(kinds, &tree.label(root).name),
-            (Reading::Statements, _) => true,
-            (_, roots) => roots[..roots.len() - 1]
-                .iter()
-                .all(|&root| self.language.snippets.outer_modifier == Some(&tree.label(root).name)),
-        };
-        if !is_wanted {
+        let rules = &self.language.snippets;
+        let is_modifier = |&root: &VertexId| rules.outer_modifier == Some(&tree.label(root).name);
+        let is_one = roots[..roots.len() - 1].iter().all(is_modifier);
+        if !(is_one || context.reading == Reading::Statements)
+            || starts_with_misread_keyword(tree, roots[0], self.language)
+            || self.head_end.is_some_and(|end| !has_body_at(tree, filled.place(end), self.language))
+        {
             return Ok(None);
         }
         let needed_terminator = roots.iter().any(|&root| extent(tree, root).end > filled.code.end);
+        let kind = match roots[..] {
+            [root] if !filled.fillers.contains(&extent(tree, root)) => {
+                &*self.language.vocabulary().labels()[tree.label_id(root) as usize].name
+            }
+            _ => "",
+        };
         let vertex = Lowering::new(tree, self.language, &self.template, &filled).fragment(&roots)?;
-        Ok(vertex.map(|vertex| (vertex, needed_terminator)))
+        Ok(vertex.map(|vertex| Found { vertex, kind, needed_terminator }))
     }
+}
+
+/// Java's grammar reads `for (a) {}` as a constructor, since no keyword could stand there.
+fn starts_with_misread_keyword(tree: &Tree<'_>, root: VertexId, language: &Language) -> bool {
+    let first = (root..tree.end(root)).find(|&vertex| tree.end(vertex) == vertex + 1).unwrap_or(root);
+    first != root
+        && tree.span(first).start == tree.span(root).start
+        && !tree.label(first).is_token()
+        && listed(language.snippets.reserved, tree.text(first))
+}
+
+/// Whether what was put after a head at `offset` has become its body, as the braces of Rust's
+/// `let a = B { }` have not.
+fn has_body_at(tree: &Tree<'_>, offset: usize, language: &'static Language) -> bool {
+    let mut around = tree.vertices().filter(|&it| tree.span(it).start < offset && offset < tree.span(it).end);
+    around.next_back().is_some_and(|parent| {
+        let starts = &language.tables().role(tree.label_id(parent)).body_starts;
+        let mut later = tree.children(parent).filter(|&child| tree.span(child).end > offset);
+        let next = later.find(|&child| !tree.label(child).is_terminator());
+        starts.iter().any(|&part| part == Part::Kind("{") || next.is_some_and(|next| part.fits(tree, next)))
+    })
 }
 
 /// A vertex's span with its attributes, and without white space at either end.
 pub fn extent(tree: &Tree<'_>, vertex: VertexId) -> Range<usize> {
-    let span = tree.span(vertex);
-    let start =
-        tree.children(vertex).next().map_or(span.start, |first| span.start.min(tree.span(first).start));
-    let text = tree.source.slice(start..span.end);
+    let span = tree.extent(vertex);
+    let text = tree.source.slice(span.clone());
     let start = span.end - text.trim_start().len();
     start..start + text.trim().len()
 }
@@ -135,7 +231,7 @@ fn roots(tree: &Tree<'_>, filled: &Filled, limit: usize, language: &Language) ->
         let (span, label) = (extent(tree, vertex), tree.label(vertex));
         let is_inside =
             span.start >= filled.code.start && span.end <= limit && tree.span(vertex).start < filled.code.end;
-        if !is_inside || label.is_token() || listed(language.snippets.bodies, &label.name) {
+        if !is_inside || label.is_token() || listed(language.surface.bodies, &label.name) {
             vertex += 1;
             continue;
         }
@@ -146,7 +242,8 @@ fn roots(tree: &Tree<'_>, filled: &Filled, limit: usize, language: &Language) ->
     let mut parents = Vec::new();
     tree.fill_parents(&mut parents);
     let are_siblings = roots.windows(2).all(|pair| parents[pair[0] as usize] == parents[pair[1] as usize]);
-    let leftover = outside.trim_ascii();
+    let leftover = String::from_utf8_lossy(&outside).replace("\\\n", "");
+    let leftover = leftover.trim().as_bytes();
     let is_covered =
         leftover == b"," || leftover.iter().all(|byte| byte.is_ascii_whitespace() || *byte == b';');
     if let [only] = &mut roots[..] {

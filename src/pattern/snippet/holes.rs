@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use treesift_adapters::code::listed;
+use treesift_adapters::code::{Language, listed};
 
 #[derive(Debug, Clone)]
 pub struct Hole {
@@ -69,9 +69,31 @@ impl<'a> Template<'a> {
         template
     }
 
-    pub fn drop_tags(&mut self, (opening, closing): (&str, &str)) {
+    pub fn for_language(text: &'a str, language: &Language) -> Self {
+        let mut template = Self::new(text, language.snippets.own_variables);
+        language.snippets.tags.into_iter().for_each(|tags| template.drop_tags(tags));
+        template
+    }
+
+    /// The text without the backslashes before `$` signs that would make no hole, if it has any.
+    pub fn without_needless_escapes(&self) -> Option<String> {
+        let is_needless = |&(at, _): &(usize, &str)| {
+            self.text[at + 2..].starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+                && !self.cuts.iter().any(|(cut, _)| cut.start == at && !cut.is_empty())
+        };
+        let mut text = self.text.to_owned();
+        self.text.rmatch_indices("\\$").filter(is_needless).for_each(|(at, _)| _ = text.remove(at));
+        (text != self.text).then_some(text)
+    }
+
+    /// Whether another hole has the same name.
+    pub fn is_repeated(&self, hole: &Hole) -> bool {
+        hole.name.is_some() && self.holes.iter().filter(|other| other.name == hole.name).count() > 1
+    }
+
+    fn drop_tags(&mut self, (opening, closing): (&str, &str)) {
         let (start, end) = (self.text.len() - self.text.trim_start().len(), self.text.trim_end().len());
-        if self.text[start..].starts_with(opening) {
+        if self.text[start..].starts_with(opening) && end > start + opening.len() {
             self.cuts.push((start..start + opening.len(), Edit::Noise));
             self.cuts
                 .extend(self.text[..end].ends_with(closing).then(|| (end - closing.len()..end, Edit::Noise)));
@@ -153,6 +175,12 @@ impl<'a> Template<'a> {
 }
 
 impl Filled {
+    /// The offset in `text` of one in the snippet that lies in no edit.
+    pub fn place(&self, offset: usize) -> usize {
+        let last = self.edits.iter().rfind(|(_, written, _)| written.end <= offset);
+        last.map_or(self.code.start + offset, |(place, written, _)| place.end + (offset - written.end))
+    }
+
     /// The offset in the snippet that an offset in `text` stands for.
     pub fn origin(&self, offset: usize) -> usize {
         let offset = offset.clamp(self.code.start, self.code.end);

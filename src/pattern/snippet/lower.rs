@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use treesift_adapters::code::{Language, is_empty_list};
+use treesift_adapters::code::{Language, Role, is_empty_list};
 use treesift_adapters::{Class, Tree, VertexId};
 
 use super::code::extent;
 use super::holes::{Filled, Hole, Template};
 use crate::pattern::parse::{too_deep, too_large};
-use crate::pattern::syntax::{Axis, Check, Distance, Head, Relation, Test, Vertex};
+use crate::pattern::syntax::{Axis, Check, Distance, Head, Relation, Step, Test, Vertex};
 use crate::pattern::{MAX_DEPTH, MAX_VERTICES, PatternError};
 
 pub type Lowered<T> = Result<T, PatternError>;
@@ -17,10 +17,10 @@ pub struct Lowering<'a> {
     pub tree: &'a Tree<'a>,
     pub language: &'static Language,
     pub template: &'a Template<'a>,
-    filled: &'a Filled,
+    pub filled: &'a Filled,
     /// Whether each hole has turned out to be whole vertices, or part of one token.
     placed: Vec<bool>,
-    depth: usize,
+    pub depth: usize,
 }
 
 /// A child in the snippet, or the first of those that fill one hole.
@@ -46,39 +46,68 @@ impl<'a> Lowering<'a> {
         Self { tree, language, template, filled, placed: vec![false; template.holes.len()], depth: 0 }
     }
 
-    /// `None` if a filler did not parse as we meant it to. Several statements match at the first,
-    /// where the others follow it.
+    /// `None` if a filler did not parse as we meant it to.
     pub fn fragment(mut self, roots: &[VertexId]) -> Lowered<Option<Vertex>> {
         if self.tree.vertices().len() > MAX_VERTICES {
             return Err(too_large(0));
         }
-        let entries = self.entries(roots.iter().copied());
+        let vertex = match self.entries(roots.iter().copied())[..] {
+            [only] if only.hole.is_none() => Some(self.root(only)?),
+            ref several => self.neighbours(several)?,
+        };
+        let comments = self.tree.vertices().filter(|&vertex| self.tree.label(vertex).class == Class::Comment);
+        comments.for_each(|comment| self.place_within(self.tree.span(comment)));
+        Ok(vertex.filter(|_| !self.placed.contains(&false)))
+    }
+
+    /// Several statements match at the first, where the others follow it.
+    pub fn neighbours(&mut self, entries: &[Entry<'a>]) -> Lowered<Option<Vertex>> {
         let mut rest: Option<(Vertex, Distance)> = None;
-        for (index, entry) in entries.iter().enumerate().rev() {
+        for (index, &entry) in entries.iter().enumerate().rev() {
             if entry.is_run() {
                 rest.iter_mut().for_each(|(_, distance)| *distance = Distance::ANY);
                 continue;
             }
             self.depth = index;
-            if let Some((owner, _)) = rest.as_mut().filter(|_| self.is_outer_modifier(*entry)) {
-                let modifier = self.entry(*entry)?;
+            if let Some((owner, _)) = rest.as_mut().filter(|_| self.is_outer_modifier(entry)) {
+                let modifier = self.entry(entry)?;
                 owner.require(self.standing_before(modifier)?);
                 continue;
             }
-            let mut vertex = self.entry(*entry)?;
-            if let Some((target, within)) = rest {
-                vertex.require(Check::Related(Box::new(Relation {
-                    axis: Axis::Before,
-                    target,
-                    within,
-                    until: None,
-                })));
+            let mut vertex = self.entry(entry)?;
+            if entries.len() > 1 && !self.is_outer_modifier(entries[0]) {
+                vertex = self.with_wrappers(vertex, entry, self.parent(entry.vertex));
             }
-            rest = Some((vertex, Distance { least: 1, most: 1 }));
+            if let Some((target, within)) = rest {
+                vertex.require(Check::related(Axis::Before, target, within));
+            }
+            rest = Some((vertex, Distance::NEXT));
         }
-        let comments = self.tree.vertices().filter(|&vertex| self.tree.label(vertex).class == Class::Comment);
-        comments.for_each(|comment| self.place_within(self.tree.span(comment)));
-        Ok(rest.map(|(vertex, _)| vertex).filter(|_| !self.placed.contains(&false)))
+        Ok(rest.map(|(vertex, _)| vertex))
+    }
+
+    pub fn kind(&self, vertex: VertexId) -> &'a str {
+        &self.tree.label(vertex).name
+    }
+
+    pub fn role(&self, vertex: VertexId) -> &'static Role {
+        self.language.tables().role(self.tree.label_id(vertex))
+    }
+
+    /// The file's root is its own.
+    pub fn parent(&self, vertex: VertexId) -> VertexId {
+        (0..vertex).rfind(|&earlier| self.tree.end(earlier) > vertex).unwrap_or(vertex)
+    }
+
+    /// A pattern for a kind or a token. `None` if this grammar lacks it, as one that shares a record may.
+    pub fn kind_pattern(&self, kind: &str) -> Option<Vertex> {
+        let mut labels = self.tree.vocabulary.labels().iter().filter(|label| &*label.name == kind).peekable();
+        labels.peek().is_some().then(|| Vertex::named(kind, labels.any(|label| label.is_token())))
+    }
+
+    /// A pattern for any of these kinds or tokens.
+    pub fn kinds_pattern(&self, kinds: &str) -> Vertex {
+        Vertex::choice(kinds.split(' ').filter_map(|kind| self.kind_pattern(kind)).collect())
     }
 
     pub fn is_outer_modifier(&self, entry: Entry<'_>) -> bool {
@@ -147,19 +176,84 @@ impl<'a> Lowering<'a> {
         if label.is_token() {
             return Ok(vertex);
         }
+        if self.has_hole_as_content(id) {
+            self.place_within(self.tree.span(id));
+            return Ok(self.literal(id));
+        }
+        if let Some(spelled) = self.in_any_case(id)? {
+            return Ok(spelled);
+        }
         if self.is_one_token(id) {
             self.place_within(self.tree.span(id));
             let text = self.template.restore(self.filled, self.tree.span(id));
-            vertex.tests.push(if self.language.is_prose(&label.name) {
-                prose(&text)?
-            } else {
-                Test::equals(&text)
-            });
+            vertex.tests.push(if self.role(id).is_prose { prose(&text)? } else { Test::equals(&text) });
             return Ok(vertex);
         }
         let entries = self.entries(self.tree.children(id));
-        self.children(id, entries, &mut vertex)?;
-        Ok(vertex)
+        let is_flat = self.depth > 1 && self.starts_with_open_hole(id, &entries);
+        let vertex = match self.one_of_group(id, &entries)? {
+            Some(declaration) => declaration,
+            None => self.with_children(id, entries)?,
+        };
+        Ok(if is_flat { Vertex::choice(vec![vertex, self.literal(id)]) } else { vertex })
+    }
+
+    /// The literal reading of one vertex of the snippet.
+    fn literal(&self, id: VertexId) -> Vertex {
+        let span = extent(self.tree, id);
+        Vertex::literal(&self.template.text[self.filled.origin(span.start)..self.filled.origin(span.end)])
+    }
+
+    /// Whether a hole is all that a string holds, or part of a word: `"$S"`, `:$NAME`, `<$H>`.
+    fn has_hole_as_content(&self, id: VertexId) -> bool {
+        let (tree, role, span) = (self.tree, self.role(id), self.tree.span(id));
+        let mut within = (0..self.filled.fillers.len()).filter(|&number| {
+            let filler = &self.filled.fillers[number];
+            span.start < filler.start && filler.end <= span.end
+        });
+        let (Some(number), None) = (within.next(), within.next()) else { return false };
+        if !role.is_string {
+            return tree.end(id) == id + 1
+                && !role.is_text
+                && !role.is_prose
+                && !is_empty_list(tree.text(id));
+        }
+        let mut content = tree.major_children(id).filter(|&child| !self.role(child).is_quote);
+        !self.template.holes[number].is_run && content.all(|child| self.hole_around(child) == Some(number))
+    }
+
+    /// Whether the first child is a hole that may stand for more than one child, or for a command's
+    /// name: `$F(null)` in Java, `$P.models` in Python, `$$$ sh` in Bash.
+    fn starts_with_open_hole(&self, id: VertexId, entries: &[Entry<'_>]) -> bool {
+        let (tree, role) = (self.tree, self.role(id));
+        let [Entry { hole: Some(hole), .. }, _, ..] = entries else { return false };
+        let is_path = || tree.children(id).all(|child| tree.end(child) == child + 1);
+        match hole.is_run {
+            true => role.is_open_ended,
+            false => role.is_flat && (self.template.text[hole.span.end..].starts_with('(') || is_path()),
+        }
+    }
+
+    /// The same shape, with nothing captured or compared.
+    pub fn nameless(&self, mut vertex: Vertex) -> Vertex {
+        self.drop_names(&mut vertex);
+        vertex
+    }
+
+    fn drop_names(&self, vertex: &mut Vertex) {
+        vertex.captures.clear();
+        for step in vertex.sequence.iter_mut().flat_map(|sequence| &mut sequence.steps) {
+            if let Step::Run(name) = step {
+                *name = None;
+            }
+        }
+        if let Head::Literal { code, .. } = &mut vertex.head {
+            let holes = Template::for_language(code, self.language).holes;
+            for hole in holes.into_iter().rev() {
+                code.replace_range(hole.span, if hole.is_run { "$$$" } else { "$_" });
+            }
+        }
+        vertex.parts_mut().into_iter().for_each(|part| self.drop_names(part));
     }
 
     /// Whether the vertex has text that its children do not account for.
@@ -168,7 +262,7 @@ impl<'a> Lowering<'a> {
         let mut from = span.start;
         let mut gaps =
             self.tree.children(id).map(|child| self.tree.span(child)).chain(Some(span.end..span.end));
-        self.language.is_atom(&self.tree.label(id).name)
+        self.role(id).is_atom
             || gaps.any(|next| {
                 let gap = self.tree.source.slice(from..next.start);
                 from = from.max(next.end);

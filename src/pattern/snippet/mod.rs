@@ -1,35 +1,88 @@
 //! Search by example: code or XML with holes, turned into pattern syntax.
+//!
+//! Code has two sorts of reading. Those that come from parsing it know what is unordered and what is
+//! spelt in several ways. The literal one needs no parse, and finds what their guesses miss.
 
 mod code;
 mod fill;
+mod groups;
 mod holes;
 mod lists;
+mod literal;
 mod lower;
+mod slots;
+mod spellings;
 mod xml;
 
 use treesift_adapters::Kind;
+use treesift_adapters::code::Language;
 
 use super::PatternError;
 use super::syntax::Vertex;
+pub use holes::Template;
 
 /// A snippet may be parsed hundreds of times before it is understood.
 const MAX_BYTES: usize = 64 << 10;
 const MAX_DOLLARS: usize = 1000;
 
-/// Each way to read `text` as this kind of input. An error's span counts from the start of `text`.
-pub fn read(text: &str, kind: Kind) -> Result<Vec<Vertex>, PatternError> {
-    match kind {
-        _ if text.trim().is_empty() => Err(PatternError::new(0..0, "the snippet is empty")),
-        _ if text.len() > MAX_BYTES || text.matches('$').count() > MAX_DOLLARS => Err(PatternError::new(
-            0..0,
-            format!("the snippet is over the limit of {} KiB and {MAX_DOLLARS} `$` signs", MAX_BYTES >> 10),
-        )),
-        Kind::Code(language) => code::read(text, language),
-        Kind::Xml => xml::read(text).map(|vertex| vec![vertex]),
-        Kind::Term => Err(PatternError::new(0..0, "`.tree` files are searched with patterns, not snippets")),
+pub const ELLIPSIS_ADVICE: &str =
+    "`...` is only code here; the hole for any run of arguments or statements is `$$$`";
+
+/// Each way to read a snippet. Code that does not parse has both an error and its literal reading.
+pub struct Readings {
+    pub vertices: Vec<Vertex>,
+    /// Its span counts from the start of the snippet.
+    pub error: Option<PatternError>,
+}
+
+impl From<PatternError> for Readings {
+    fn from(error: PatternError) -> Self {
+        Self { vertices: Vec::new(), error: Some(error) }
     }
 }
 
+pub fn read(text: &str, kind: Kind) -> Readings {
+    let readings = check_size(text).and_then(|()| match kind {
+        Kind::Code(language) => read_code(text, language),
+        Kind::Xml => xml::read(text).map(|vertex| Readings { vertices: vec![vertex], error: None }),
+        Kind::Term => Err(PatternError::new(0..0, "`.tree` files are searched with patterns, not snippets")),
+    });
+    readings.unwrap_or_else(Readings::from)
+}
+
+/// In PHP and Bash, `\$db` is the variable `$db` escaped without need, or else the language's own
+/// escape, as in `echo "\$db"`. Both are searched.
+fn read_code(text: &str, language: &'static Language) -> Result<Readings, PatternError> {
+    let mut readings = literal::with_parsed_readings(text, language)?;
+    if let Some(plain) = Template::for_language(text, language).without_needless_escapes()
+        && let Ok(more) = literal::with_parsed_readings(&plain, language)
+    {
+        readings.vertices.extend(more.vertices);
+        readings.error = readings.error.filter(|_| more.error.is_some());
+    }
+    Ok(readings)
+}
+
+pub fn check_size(text: &str) -> Result<(), PatternError> {
+    let message = if text.trim().is_empty() {
+        "the snippet is empty".to_owned()
+    } else if text.len() > MAX_BYTES || text.matches('$').count() > MAX_DOLLARS {
+        format!("the snippet is over the limit of {} KiB and {MAX_DOLLARS} `$` signs", MAX_BYTES >> 10)
+    } else {
+        return Ok(());
+    };
+    Err(PatternError::new(0..0, message))
+}
+
 pub fn hole_names(text: &str, own_variables: bool) -> impl Iterator<Item = String> {
-    holes::Template::new(text, own_variables).holes.into_iter().filter_map(|hole| hole.name)
+    Template::new(text, own_variables).holes.into_iter().filter_map(|hole| hole.name)
+}
+
+/// Whether `...` stands alone as an entry or a statement, as it does not in `f(...rest)`.
+pub fn has_ellipsis(text: &str) -> bool {
+    text.match_indices("...").any(|(at, _)| {
+        let (before, after) = (text[..at].trim_end_matches(' '), text[at + 3..].trim_start_matches(' '));
+        before.ends_with(['(', '[', '{', ',', ';', ':', '\n'])
+            && (after.is_empty() || after.starts_with([')', ']', '}', ',', ';', '\n']))
+    })
 }

@@ -1,7 +1,5 @@
 use super::*;
 
-const OPERATIONS: &str = "binary_expression unary_expression postfix_expression ternary_expression parenthesized_expression";
-
 pub static LANGUAGE: Language = Language {
     name: "bash",
     aliases: "shell",
@@ -9,7 +7,21 @@ pub static LANGUAGE: Language = Language {
     file_names: &[".bashrc", ".bash_profile", ".profile", "PKGBUILD"],
     shebangs: "sh bash dash ksh",
     grammar: || tree_sitter_bash::LANGUAGE.into(),
-    atoms: "word regex",
+    surface: Surface {
+        texts: "*_content heredoc_body",
+        atoms: "word regex extglob_pattern",
+        strings: "string translated_string",
+        spaced: Parts(&[
+            ("command", "name: argument:"),
+            ("concatenation declaration_command unset_command", "_"),
+            ("variable_assignment", "= += value:"),
+        ]),
+        blocks: "compound_statement do_group subshell command_substitution case_item *_clause if_statement",
+        bodies: "program",
+        semicolons: "c_style_for_statement",
+        ..Surface::SCRIPT
+    },
+    mends: mend::bash::MENDS,
     implied: &[
         ("if_statement", "if"),
         ("for_statement", "for select"),
@@ -19,22 +31,33 @@ pub static LANGUAGE: Language = Language {
     snippets: Snippets {
         contexts: &[
             Context::statements("", "\n"),
-            Context::only("[[ ", " ]]", OPERATIONS),
-Context::only("[ ", " ]", OPERATIONS),
-Context::only("x=$(( ", " ))", OPERATIONS),
- Context::fallback("case x in\n", "\nesac\n"),
+            Context::fallback("case x in\n", "\nesac\n"),
             Context::fallback("if x; then y\n", "\nfi\n"),
         ],
-        fillers: &[
-            Filler::anywhere("?"),
-            Filler::anywhere("?;"),
-            Filler::anywhere("$?"),
-            Filler::anywhere("?) ;;"),
-        ],
+        fillers: &[Filler::anywhere("?"), Filler::anywhere("?;"), Filler::anywhere("$?"), Filler::anywhere("?) ;;")],
         own_variables: true,
+        statements: "*_statement *_command command pipeline list variable_assignment subshell",
         unordered: Parts(&[("command", "variable_assignment")]),
-        optional: Parts(&[("function_definition", "function"), ("if_statement", "elif_clause else_clause")]),
-        semicolons: "c_style_for_statement",
+        optional: Parts(&[
+            ("if_statement", "elif_clause else_clause"),
+            ("command redirected_statement function_definition", "redirect:"),
+            ("redirected_statement", "herestring_redirect"),
+            ("heredoc_redirect", "heredoc_body heredoc_end"),
+        ]),
+        silent: Parts(&[("function_definition", "function")]),
+        heads: Parts(&[
+            ("if_statement elif_clause", "then"),
+            ("*for_statement while_statement function_definition", "body:"),
+            ("case_statement", "in"),
+        ]),
+        completions: &["; then $$$; fi", "; do $$$; done", " { $$$; }", " in $$$ esac"],
+        parentheses: "",
+        wrapped: &[(
+            "redirected_statement",
+            Parts(&[("*", "command test_command subshell while_statement for_statement if_statement")]),
+        )],
+        stretches: "pipeline",
+        open_ended: "command",
         ..Snippets::PLAIN
     },
     ..Language::PLAIN

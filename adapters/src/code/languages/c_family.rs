@@ -3,8 +3,19 @@
 use super::*;
 
 pub const SHARED: Language = Language {
-    atoms: "preproc_arg character",
-    prose: "preproc_arg",
+    surface: Surface {
+        texts: "*_content escape_sequence character",
+        prose: "preproc_arg",
+        strings: "string_literal raw_string_literal char_literal",
+        quotes: "raw_string_delimiter",
+        spaced: Parts(&[("preproc_def", "value:"), ("preproc_function_def", "parameters:")]),
+        blocks: "compound_statement declaration_list field_declaration_list case_statement \
+            preproc_if preproc_ifdef preproc_elif preproc_else",
+        bodies: "translation_unit preproc_arg",
+        semicolons: "for_statement",
+        ..Surface::BRACES
+    },
+    defines: Some(Defines { owners: "preproc_def preproc_function_def", body: "preproc_arg" }),
     implied: &[
         ("if_statement", "if"),
         ("for_statement for_range_loop", "for"),
@@ -34,10 +45,10 @@ pub const SHARED: Language = Language {
             Context::always("", "\n"),
             Context::always("struct S {\n", ";\n};"),
             Context::always("void f() { x = (", ")y; }"),
-            Context::only("#if ", "\n#endif\n", "binary_expression unary_expression preproc_defined"),
             Context::fallback("void f(", ");"),
             Context::fallback("T x = {", "};"),
             Context::always("void f() { try {} ", "}"),
+            Context::fallback("void f() { if (x) {} ", ";}"),
         ],
         fillers: &[
             Filler::anywhere("?"),
@@ -45,40 +56,70 @@ pub const SHARED: Language = Language {
             Filler::entry("T ?;"),
             Filler::parameter("?;;"),
         ],
+        reserved: "if else for while do switch return typename class",
+        expressions: "*_expression identifier qualified_identifier number_literal",
+        statements: "*_statement declaration for_range_loop",
+        lookalikes: Lookalikes {
+            kinds: "*_declarator *parameter_declaration declaration field_declaration function_definition \
+                attribute attribute_specifier ms_declspec_modifier type_descriptor \
+                parameter_list argument_list preproc_params",
+            paths: None,
+            named: "init_declarator optional_parameter_declaration enumerator lambda_capture_initializer",
+        },
         unordered: Parts(&[("initializer_list", "initializer_pair"), ("lambda_capture_specifier", "_")]),
         modifiers: Parts(&[
             (
-                "function_definition declaration field_declaration parameter_declaration",
+                "function_definition declaration field_declaration *parameter_declaration for_range_loop",
                 "storage_class_specifier type_qualifier attribute_specifier attribute_declaration \
                  ms_declspec_modifier ms_call_modifier virtual explicit_function_specifier",
             ),
             (
-                "function_declarator",
-                "type_qualifier virtual_specifier noexcept ref_qualifier attribute_specifier",
+                "*function_declarator",
+                "type_qualifier virtual_specifier noexcept throw_specifier ref_qualifier attribute_specifier",
             ),
             (
-                "class_specifier struct_specifier",
-                "virtual_specifier attribute_specifier attribute_declaration",
+                "class_specifier struct_specifier union_specifier",
+                "virtual_specifier attribute_specifier attribute_declaration ms_declspec_modifier",
             ),
+            ("base_class_clause", "virtual"),
+            ("namespace_definition", "inline"),
             ("if_statement", "constexpr"),
         ]),
         optional: Parts(&[
             ("if_statement", "alternative:"),
+            ("condition_clause", "initializer:"),
             ("class_specifier struct_specifier", "base_class_clause"),
-            ("function_declarator", "trailing_return_type"),
+            ("enum_specifier", ": base:"),
+            ("*function_declarator", "trailing_return_type requires_clause"),
             ("function_definition", "field_initializer_list"),
+            ("lambda_expression", "template_parameters:"),
             ("try_statement", "catch_clause"),
+            ("for_range_loop parameter_declaration", "type:"),
+            ("compound_statement", "preproc_call"),
         ]),
+        optional_within: &[("for_statement", Parts(&[("declaration", "type:")]))],
         vanishing: Parts(&[("new_expression", "arguments:")]),
+        heads: Parts(&[
+            ("*_statement *_specifier *_definition *_clause for_range_loop", "body: consequence:"),
+            ("case_statement", ":"),
+        ]),
         wrapped: &[
             (
                 "template_function",
                 Parts(&[("call_expression", "function:"), ("qualified_identifier", "name:")]),
             ),
             ("template_method", Parts(&[("field_expression", "field:")])),
+            (
+                "template_type",
+                Parts(&[
+                    ("new_expression base_class_clause", "type_identifier"),
+                    ("qualified_identifier", "type_identifier"),
+                ]),
+            ),
         ],
+        carriers: &[Carrier::new("parameter_list", "parameter_declaration", "declarator")],
         shells: Parts(&[("sizeof_expression", "parenthesized_expression")]),
-        semicolons: "for_statement",
+        indirections: Some(("function_declarator", "pointer_declarator reference_declarator")),
         ..Snippets::PLAIN
     },
     ..Language::PLAIN

@@ -4,7 +4,8 @@ use super::*;
 
 pub const SLICING: Slicing = Slicing {
     containers: "program statement_block class_body object_type interface_body",
-    continuations: "else catch finally while from as in of instanceof satisfies extends implements is with assert",
+    continuations: "else catch finally while from as in of instanceof satisfies extends implements is with \
+        assert",
     quotes: &[
         Quote::line("\"", QuoteStyle::Escaped),
         Quote::line("'", QuoteStyle::Escaped),
@@ -17,8 +18,17 @@ pub const SLICING: Slicing = Slicing {
 };
 
 pub const SHARED: Language = Language {
-    atoms: "regex_pattern",
-    prose: "jsx_text",
+    surface: Surface {
+        line_ends: LineEnds::EndStatements,
+        texts: "string_fragment escape_sequence regex_pattern jsx_text html_character_reference",
+        prose: "jsx_text",
+        strings: "string template_string template_literal_type regex",
+        quotes: "regex_flags",
+        blocks: "statement_block switch_case switch_default class_body interface_body object_type",
+        bodies: "program",
+        semicolons: "for_statement",
+        ..Surface::BRACES
+    },
     literal_tokens: true,
     implied: &[
         (
@@ -61,14 +71,15 @@ pub const SHARED: Language = Language {
             Context::always("x = (", ");"),
             Context::statements("", "\n"),
             Context::always("type T = ", ";"),
-            Context::only("x = <a ", " />", "jsx_expression"),
             Context::fallback("class C {", "\n}"),
-            Context::fallback("x = {", "};"),
+            Context::entry("x = {", "};", "pair"),
             Context::fallback("interface I {", "\n}"),
             Context::fallback("", " class C {}"),
             Context::always("try {} ", "\n"),
+            Context::fallback("if (x) {} ", "\n"),
             Context::fallback("switch (x) {", "\n}"),
             Context::fallback("function f(", ") {}"),
+            Context::entry("x = <a ", " />", "jsx_attribute"),
         ],
         fillers: &[
             Filler::anywhere("?"),
@@ -77,8 +88,19 @@ pub const SHARED: Language = Language {
             Filler::anywhere("\"?\""),
             Filler::parameter("?;;"),
         ],
+        expressions: "*_expression *_function *jsx_element jsx_self_closing_element identifier this string \
+            template_string number object array class",
+        statements: "*_statement *_declaration statement_block",
+        lookalikes: Lookalikes {
+            kinds: "method_definition *method_signature call_signature construct_signature formal_parameters \
+                arguments *port_specifier nested_identifier",
+            paths: None,
+            named: "variable_declarator *assignment_pattern *_parameter *field_definition jsx_attribute \
+                enum_assignment",
+        },
         unordered: Parts(&[
             ("object object_pattern named_imports export_clause object_type interface_body", "_"),
+            ("implements_clause extends_type_clause", "_"),
             ("class_body", "method_definition"),
             ("jsx_opening_element jsx_self_closing_element", "attribute:"),
         ]),
@@ -88,10 +110,15 @@ pub const SHARED: Language = Language {
                 "method_definition *field_definition *_signature *_parameter",
                 "static readonly declare abstract accessibility_modifier override_modifier decorator",
             ),
+            ("property_signature method_signature optional_parameter public_field_definition", "?"),
+            ("public_field_definition variable_declarator", "!"),
             ("class *class_declaration export_statement", "decorator"),
+            ("abstract_class_declaration", "abstract"),
+            ("import_statement export_statement *port_specifier", "type"),
             ("for_in_statement", "await"),
             ("enum_declaration", "const"),
         ]),
+        outer_modifier: Some("decorator"),
         optional: Parts(&[
             (
                 "*_function *function_declaration function_expression method_definition *_signature",
@@ -99,17 +126,42 @@ pub const SHARED: Language = Language {
             ),
             ("variable_declarator *_parameter public_field_definition catch_clause", "type_annotation"),
             ("class *class_declaration", "type_parameters class_heritage"),
+            ("class_heritage", "extends_clause implements_clause"),
             ("interface_declaration type_alias_declaration", "type_parameters extends_type_clause"),
-            ("call_expression new_expression", "type_arguments"),
+            ("type_parameter", "constraint:"),
+            ("call_expression new_expression extends_clause", "type_arguments"),
+            ("jsx_opening_element jsx_self_closing_element", "type_arguments"),
+            ("import_clause", "identifier named_imports"),
+            ("import_statement", "import_attribute"),
             ("if_statement", "alternative:"),
-            ("try_statement", "finalizer:"),
+            ("try_statement", "handler: finalizer:"),
+            ("for_in_statement", "kind:"),
             ("statement_block", "empty_statement"),
             ("class_body", "decorator"),
         ]),
+        optional_within: &[(
+            "for_statement",
+            Parts(&[("lexical_declaration", "let const"), ("variable_declaration", "var")]),
+        )],
         vanishing: Parts(&[("new_expression", "arguments:")]),
+        heads: Parts(&[
+            ("*_statement *_declaration *_clause *module class", "body: consequence:"),
+            ("method_definition function_expression generator_function", "body:"),
+            ("switch_case switch_default", ":"),
+        ]),
+        wrapped: &[(
+            "generic_type",
+            Parts(&[("implements_clause extends_type_clause", "type_identifier nested_type_identifier")]),
+        )],
+        carriers: &[
+            Carrier::new("formal_parameters", "required_parameter", "pattern"),
+            Carrier::new("formal_parameters", "optional_parameter", "pattern"),
+        ],
         bare: &[("arrow_function", "formal_parameters", "identifier")],
-        outer_modifier: Some("decorator"),
-        semicolons: "for_statement",
+        twins: &[
+            ("class_declaration", "abstract_class_declaration"),
+            ("required_parameter", "optional_parameter"),
+        ],
         ..Snippets::PLAIN
     },
     slicing: Some(SLICING),

@@ -5,6 +5,14 @@ pub static LANGUAGE: Language = Language {
     aliases: "golang",
     extensions: "go",
     grammar: || tree_sitter_go::LANGUAGE.into(),
+    surface: Surface {
+        line_ends: LineEnds::EndStatements,
+        strings: "*_string_literal",
+        blocks: "field_declaration_list interface_type *_spec_list",
+        bodies: "source_file statement_list",
+        semicolons: "for_clause",
+        ..Surface::BRACES
+    },
     literal_tokens: true,
     implied: &[
         ("function_declaration method_declaration func_literal function_type", "func"),
@@ -39,12 +47,11 @@ pub static LANGUAGE: Language = Language {
         contexts: &[
             Context::always("package p\nvar _ = (", ")\n"),
             Context::statements("package p\nfunc f() {\n", "\n}\n"),
-            Context::always("", "\n"),
+            Context::statements("", "\n"),
             Context::always("package p\nvar _ ", "\n"),
-            Context::only("func f() { select { case ", ": } }", "receive_statement"),
- Context::fallback("package p\ntype T struct {\n", "\n}\n"),
+            Context::fallback("package p\ntype T struct {\n", "\n}\n"),
             Context::fallback("package p\ntype T interface {\n", "\n}\n"),
-            Context::fallback("package p\nvar _ = T{", "}\n"),
+            Context::entry("package p\nvar _ = T{", "}\n", "keyed_element"),
             Context::fallback("package p\nfunc f() { switch {\n", "\n}}\n"),
             Context::fallback("package p\nfunc f() { for ", " {} }\n"),
         ],
@@ -55,21 +62,47 @@ pub static LANGUAGE: Language = Language {
             Filler::entry("?,"),
             Filler::anywhere("\"?\""),
         ],
+        expressions: "*_expression *_literal identifier",
+        statements: "*_statement *_declaration block",
+        lookalikes: Lookalikes {
+            kinds: "*parameter_declaration field_declaration var_spec type_spec method_elem parameter_list \
+                argument_list *_spec_list",
+            paths: None,
+            named: "var_spec const_spec type_alias",
+        },
         unordered: Parts(&[
             ("import_spec_list field_declaration_list interface_type", "_"),
             ("literal_value", "keyed_element"),
         ]),
         optional: Parts(&[
             ("function_declaration method_declaration func_literal method_elem", "result:"),
-            ("function_declaration type_spec", "type_parameters:"),
+            ("function_declaration type_spec type_alias", "type_parameters:"),
             ("call_expression", "type_arguments:"),
-            ("var_spec const_spec", "type:"),
+            ("var_spec const_spec parameter_declaration", "type:"),
+            ("import_spec", "name:"),
             ("field_declaration", "tag:"),
             ("if_statement", "else alternative:"),
+            ("if_statement *_switch_statement", "initializer:"),
             ("statement_list", "empty_statement"),
         ]),
-        semicolons: "for_clause",
-        bodies: "statement_list",
+        heads: Parts(&[
+            ("*_statement *_declaration func_literal", "body: consequence:"),
+            ("*_switch_statement select_statement interface_type", "{"),
+            ("struct_type", "field_declaration_list"),
+            ("*_case", ":"),
+        ]),
+        wrapped: &[("generic_type", Parts(&[("composite_literal", "type_identifier qualified_type")]))],
+        carriers: &[Carrier::new("parameter_list", "parameter_declaration", "name")],
+        bare: &[
+            ("import_declaration", "import_spec_list", "import_spec"),
+            ("var_declaration", "var_spec_list", "var_spec"),
+        ],
+        groups: &[
+            Group { declaration: "import_declaration", list: Some("import_spec_list") },
+            Group { declaration: "var_declaration", list: Some("var_spec_list") },
+            Group { declaration: "const_declaration", list: None },
+            Group { declaration: "type_declaration", list: None },
+        ],
         ..Snippets::PLAIN
     },
     slicing: Some(Slicing {

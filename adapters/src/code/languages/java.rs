@@ -4,7 +4,15 @@ pub static LANGUAGE: Language = Language {
     name: "java",
     extensions: "java",
     grammar: || tree_sitter_java::LANGUAGE.into(),
-    atoms: "dimensions",
+    surface: Surface {
+        texts: "*_fragment escape_sequence",
+        atoms: "dimensions",
+        strings: "string_literal",
+        blocks: "block *_body switch_block_statement_group",
+        bodies: "program",
+        semicolons: "for_statement",
+        ..Surface::BRACES
+    },
     literal_tokens: true,
     implied: &[
         ("class_declaration class_literal", "class"),
@@ -55,6 +63,14 @@ pub static LANGUAGE: Language = Language {
             Filler::parameter("? = 1"),
             Filler::parameter("?;;"),
         ],
+        reserved: "if else for while do try catch finally return",
+        expressions: "*_expression *_access *_literal method_invocation method_reference identifier this",
+        statements: "*_statement *_declaration block",
+        lookalikes: Lookalikes {
+            kinds: "constructor_declaration enum_constant scoped_identifier *_parameters *argument_list",
+            paths: None,
+            named: "variable_declarator element_value_pair resource",
+        },
         unordered: Parts(&[
             ("annotation_argument_list", "element_value_pair"),
             ("type_list throws catch_type class_body interface_body", "_"),
@@ -69,17 +85,31 @@ pub static LANGUAGE: Language = Language {
         ]),
         optional: Parts(&[
             ("*_declaration", "type_parameters throws superclass super_interfaces extends_interfaces permits"),
-            ("method_invocation", "type_arguments"),
+            ("method_invocation method_reference explicit_constructor_invocation", "type_arguments"),
+            ("object_creation_expression", "type_arguments class_body"),
+            ("type_parameter", "type_bound"),
             ("if_statement", "else alternative:"),
-            ("try_statement try_with_resources_statement", "catch_clause finally_clause"),
+            ("try_statement try_with_resources_statement", "resources: catch_clause finally_clause"),
+            ("enhanced_for_statement formal_parameter", "type:"),
         ]),
+        optional_within: &[("for_statement", Parts(&[("local_variable_declaration", "type:")]))],
+        heads: Parts(&[
+            ("*_statement *_declaration *_clause switch_expression", "body: consequence:"),
+            ("finally_clause", "block"),
+        ]),
+        wrapped: &[(
+            "generic_type",
+            Parts(&[("object_creation_expression superclass type_list", "type_identifier scoped_type_identifier")]),
+        )],
+        carriers: &[Carrier::new("*_parameters", "formal_parameter", "name")],
         bare: &[("lambda_expression", "inferred_parameters", "identifier")],
-twins: &[("inferred_parameters", "formal_parameters", "")],
-semicolons: "for_statement",
+        flat: "method_invocation",
+        twins: &[("try_statement", "try_with_resources_statement"), ("inferred_parameters", "formal_parameters")],
         ..Snippets::PLAIN
     },
     slicing: Some(Slicing {
-        containers: "program block class_body interface_body constructor_body annotation_type_body module_body",
+        containers: "program block class_body interface_body constructor_body annotation_type_body \
+            module_body",
         continuations: "else catch finally while instanceof",
         whole_after: Some("enum"),
         quotes: &[

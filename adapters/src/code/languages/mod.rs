@@ -3,10 +3,12 @@
 // A build with few languages leaves some of the records' shared parts unused.
 #![allow(dead_code, unused_imports)]
 
-use super::language::{
-    Attributes, BlockComments, Boundaries, Context, Filler, Language, Macros, Parts, Quote, QuoteStyle,
-    Slicing, Snippets,
-};
+use super::language::{Attributes, Defines, Language, Macros};
+use super::mend;
+use super::parts::Parts;
+use super::slice::rules::{Boundaries, Quote, QuoteStyle, Slicing};
+use super::snippets::{BareCalls, Carrier, Context, Filler, Group, Lookalikes, Names, Snippets, SymbolKeys};
+use super::surface::{BlockComments, LineEnds, Surface};
 
 macro_rules! languages {
     ($($feature:literal $module:ident,)*) => {

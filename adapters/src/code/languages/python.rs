@@ -8,6 +8,16 @@ pub static LANGUAGE: Language = Language {
     shebangs: "python pypy",
     coding_comment: true,
     grammar: || tree_sitter_python::LANGUAGE.into(),
+    surface: Surface {
+        line_ends: LineEnds::Indent,
+        texts: "string_content escape_sequence escape_interpolation type_conversion",
+        strings: "string format_specifier",
+        quotes: "string_start string_end",
+        bodies: "module block",
+        singletons: "tuple tuple_pattern expression_list pattern_list expression_statement",
+        ..Surface::SCRIPT
+    },
+    mends: mend::python::MENDS,
     literal_tokens: true,
     implied: &[
         ("function_definition", "def"),
@@ -53,10 +63,19 @@ pub static LANGUAGE: Language = Language {
             Context::fallback("", "\ndef f(): pass\n"),
             Context::fallback("try: pass\n", "\n"),
             Context::fallback("if x: pass\n", "\n"),
-            Context::fallback("f(", ")"),
-            Context::fallback("{", "}"),
+            Context::entry("f(", ")", "keyword_argument"),
+            Context::entry("{", "}", "pair"),
         ],
         fillers: &[Filler::anywhere("?"), Filler::entry("**?"), Filler::entry("case ?: pass")],
+        reserved: "else elif except finally try",
+        expressions: "*_expression *_operator *_comprehension *string call attribute subscript identifier \
+            integer list set dictionary tuple lambda await yield",
+        statements: "*_statement *_definition",
+        lookalikes: Lookalikes {
+            kinds: "parameters lambda_parameters argument_list relative_import interpolation format_expression",
+            paths: Some(("dotted_name", "import_statement import_from_statement")),
+            named: "keyword_argument *default_parameter keyword_pattern",
+        },
         unordered: Parts(&[
             ("dictionary set global_statement nonlocal_statement", "_"),
             ("argument_list", "keyword_argument dictionary_splat"),
@@ -69,18 +88,30 @@ pub static LANGUAGE: Language = Language {
         optional: Parts(&[
             ("function_definition", "-> return_type: type_parameters:"),
             ("class_definition", "superclasses: type_parameters:"),
-            ("assignment", ": type:"),
+            ("assignment typed_parameter typed_default_parameter", ": type:"),
             ("if_statement for_statement while_statement", "alternative:"),
             ("try_statement", "except_clause else_clause finally_clause"),
             ("raise_statement", "from cause:"),
         ]),
+        silent: Parts(&[("class_definition", "argument_list()")]),
         vanishing: Parts(&[("class_definition", "superclasses:")]),
+        heads: Parts(&[("*_statement *_definition *_clause", ": block")]),
+        completions: &[": $$$", " $$$"],
         wrapped: &[
-            ("decorated_definition", Parts(&[("block", "function_definition class_definition")])),
-            ("typed_parameter", Parts(&[("parameters", "identifier list_splat_pattern dictionary_splat_pattern")])),
+            ("decorated_definition", Parts(&[("block module", "function_definition class_definition")])),
+            (
+                "typed_parameter",
+                Parts(&[("parameters", "list_splat_pattern dictionary_splat_pattern")]),
+            ),
+        ],
+        carriers: &[
+            Carrier { lists: "parameters", kind: "typed_parameter", field: None },
+            Carrier::new("superclasses:", "subscript", "value"),
         ],
         bare: &[("call", "argument_list", "generator_expression")],
-twins: &[("set", "dictionary", ""), ("parenthesized_expression", "tuple", ""), ("default_parameter", "typed_default_parameter", ": type:")],
+        flat: "dotted_name relative_import",
+        twins: &[("default_parameter", "typed_default_parameter")],
+        run_twins: &[("set", "dictionary"), ("parenthesized_expression", "tuple")],
         ..Snippets::PLAIN
     },
     slicing: Some(Slicing {
@@ -88,8 +119,6 @@ twins: &[("set", "dictionary", ""), ("parenthesized_expression", "tuple", ""), (
         containers: "module block",
         continuations: "else elif except finally",
         keep_ends: true,
-        line_comment: "#",
-        block_comments: BlockComments::None,
         quotes: &[
             Quote::block("\"\"\"", QuoteStyle::Python),
             Quote::block("'''", QuoteStyle::Python),

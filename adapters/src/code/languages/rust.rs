@@ -5,6 +5,15 @@ pub static LANGUAGE: Language = Language {
     extensions: "rs",
     shebangs: "rust-script",
     grammar: || tree_sitter_rust::LANGUAGE.into(),
+    surface: Surface {
+        block_comments: BlockComments::Nested,
+        strings: "*string_literal",
+        blocks: "block declaration_list",
+        bodies: "source_file",
+        semicolons: "array_expression array_type token_tree",
+        singletons: "tuple_expression tuple_pattern tuple_type",
+        ..Surface::BRACES
+    },
     literal_tokens: true,
     implied: &[
         ("unsafe_block", "unsafe"),
@@ -79,13 +88,14 @@ pub static LANGUAGE: Language = Language {
             Context::always("type T = ", ";"),
             Context::fallback("", " struct S;"),
             Context::fallback("fn f() { match x {", "}}"),
-            Context::fallback("fn f() { let ", " = x; }"),
+            Context::entry("fn f() { let ", " = x; }", "struct_pattern tuple_struct_pattern"),
             Context::fallback("struct S {", "}"),
             Context::fallback("enum E {", "}"),
             Context::fallback("fn f(", ") {}"),
-            Context::fallback("fn f() { if ", " {} }"),
+            Context::entry("fn f() { if ", " {} }", "let_condition"),
             Context::fallback("fn f() ", " {}"),
             Context::fallback("fn f() { if x {} ", "}"),
+            Context::fallback("const _: T = S {", "};"),
         ],
         fillers: &[
             Filler::anywhere("?"),
@@ -95,8 +105,18 @@ pub static LANGUAGE: Language = Language {
             Filler::entry("? => (),"),
             Filler::entry("(?) => ();"),
         ],
+        reserved: "else let impl",
+        expressions: "*_expression *_literal macro_invocation identifier scoped_identifier self",
+        statements: "*_statement let_declaration",
+        lookalikes: Lookalikes {
+            kinds: "attribute enum_variant *parameter *parameters arguments scoped_use_list use_as_clause \
+                token_tree token_tree_pattern ordered_field_declaration_list",
+            paths: None,
+            named: "enum_variant type_binding type_parameter",
+        },
         unordered: Parts(&[
-            ("field_initializer_list use_list field_declaration_list declaration_list where_clause trait_bounds", "_"),
+            ("field_initializer_list use_list field_declaration_list declaration_list", "_"),
+            ("where_clause trait_bounds", "_"),
             ("struct_pattern", "field_pattern remaining_field_pattern"),
             ("type_arguments", "type_binding"),
         ]),
@@ -115,13 +135,18 @@ pub static LANGUAGE: Language = Language {
         optional: Parts(&[
             ("function_item function_signature_item closure_expression", "-> return_type:"),
             ("*_item", "type_parameters where_clause"),
-            ("trait_item", "bounds:"),
+            ("trait_item type_parameter associated_type", "bounds:"),
             ("let_declaration", ": type: else alternative:"),
+            ("parameter", ": type:"),
             ("if_expression", "alternative:"),
             ("for_expression while_expression loop_expression", "label :"),
             ("block", "empty_statement inner_attribute_item"),
         ]),
         vanishing: Parts(&[("*_item", "type_parameters")]),
+        heads: Parts(&[
+            ("*_item if_expression for_expression while_expression match_expression", "body: consequence:"),
+            ("macro_definition", "{"),
+        ]),
         wrapped: &[
             ("generic_function", Parts(&[("call_expression", "function:")])),
             (
@@ -132,11 +157,12 @@ pub static LANGUAGE: Language = Language {
                      assignment_expression compound_assignment_expr try_expression await_expression",
                 )]),
             ),
-            ("generic_type", Parts(&[("scoped_identifier", "path:")])),
+            ("generic_type", Parts(&[("scoped_identifier", "path:"), ("impl_item", "trait: type:")])),
+            ("generic_type_with_turbofish", Parts(&[("struct_expression", "name:")])),
         ],
+        carriers: &[Carrier::new("*parameters", "parameter", "pattern")],
         shells: Parts(&[("block", "expression_statement")]),
- twins: &[("parenthesized_expression", "tuple_expression", "")],
-        semicolons: "array_expression array_type token_tree",
+        run_twins: &[("parenthesized_expression", "tuple_expression")],
         ..Snippets::PLAIN
     },
     slicing: Some(Slicing {
@@ -145,7 +171,6 @@ pub static LANGUAGE: Language = Language {
         whole_if_starting: "",
         rust_brackets: true,
         drop_comments: true,
-        block_comments: BlockComments::Nested,
         quotes: &[Quote::block("\"", QuoteStyle::RustString), Quote::line("'", QuoteStyle::RustChar)],
         ..Slicing::BRACES
     }),

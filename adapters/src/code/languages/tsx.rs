@@ -4,5 +4,6 @@ pub static LANGUAGE: Language = Language {
     name: "tsx",
     extensions: "tsx",
     grammar: || tree_sitter_typescript::LANGUAGE_TSX.into(),
+    mends: mend::typescript::MENDS,
     ..ecmascript::SHARED
 };

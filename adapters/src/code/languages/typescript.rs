@@ -6,5 +6,6 @@ pub static LANGUAGE: Language = Language {
     shebangs: "ts-node",
     grammar: || tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into(),
     slicing: Some(Slicing { jsx: false, ..ecmascript::SLICING }),
+    mends: mend::typescript::MENDS,
     ..ecmascript::SHARED
 };

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::code::language::{BlockComments, Boundaries, Quote, QuoteStyle, Slicing, listed};
+use super::rules::{Boundaries, Quote, QuoteStyle, Slicing};
+use crate::code::{Surface, listed};
 
 pub enum Event {
     Open(u8),
@@ -15,6 +16,7 @@ pub enum Event {
 
 pub struct Lexer<'a> {
     rules: &'a Slicing,
+    surface: &'a Surface,
     pub source: &'a str,
     bytes: &'a [u8],
     /// Just past the last event.
@@ -26,15 +28,18 @@ pub struct Lexer<'a> {
     comments: Range<usize>,
     /// For each open bracket of a language with regex literals, what it opened.
     brackets: Vec<Bracket>,
-    /// Where a regex literal or a template last ended, and where a condition last did.
+    /// Where a regex literal or a template last ended.
     literal_end: usize,
-    condition_end: usize,
+    /// Where a bracket was last closed, and what it was.
+    closed: (usize, Bracket),
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Bracket {
     Plain,
     Condition,
+    /// One after `await`, which is a condition in `for await (…)` and an operand elsewhere.
+    Doubtful,
     Substitution,
 }
 
@@ -43,10 +48,11 @@ pub fn is_word_byte(byte: u8) -> bool {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(rules: &'a Slicing, source: &'a str) -> Self {
+    pub fn new(rules: &'a Slicing, surface: &'a Surface, source: &'a str) -> Self {
+        let line_comment = surface.line_comments[0];
         let mut stops = [false; 256];
         let quotes = rules.quotes.iter().map(|quote| quote.mark.as_bytes()[0]);
-        for byte in quotes.chain(*b"()[]{};").chain(rules.line_comment.bytes()) {
+        for byte in quotes.chain(*b"()[]{};").chain(line_comment.bytes()) {
             stops[usize::from(byte)] = true;
         }
         stops[usize::from(b'>')] = rules.rust_brackets;
@@ -54,13 +60,11 @@ impl<'a> Lexer<'a> {
         stops[usize::from(b'\n')] = rules.boundaries != Boundaries::Punctuation;
         stops[usize::from(b'\\')] = rules.boundaries == Boundaries::Indentation;
         let has_shebang = source.starts_with("#!") && !source[2..].trim_start().starts_with('[');
-        let at = if has_shebang && rules.line_comment != "#" {
-            source.find('\n').unwrap_or(source.len())
-        } else {
-            0
-        };
+        let at =
+            if has_shebang && line_comment != "#" { source.find('\n').unwrap_or(source.len()) } else { 0 };
         Self {
             rules,
+            surface,
             source,
             bytes: source.as_bytes(),
             at,
@@ -69,7 +73,7 @@ impl<'a> Lexer<'a> {
             comments: 0..at,
             brackets: Vec::new(),
             literal_end: usize::MAX,
-            condition_end: usize::MAX,
+            closed: (usize::MAX, Bracket::Plain),
         }
     }
 
@@ -87,9 +91,11 @@ impl<'a> Lexer<'a> {
             match self.bytes[start] {
                 byte @ (b'(' | b'[' | b'{') => {
                     if has_regexes {
-                        let is_condition =
-                            byte == b'(' && listed("if while for with", self.keyword_before(start));
-                        self.brackets.push(if is_condition { Bracket::Condition } else { Bracket::Plain });
+                        self.brackets.push(match (byte, self.keyword_before(start)) {
+                            (b'(', "if" | "while" | "for" | "with") => Bracket::Condition,
+                            (b'(', "await") => Bracket::Doubtful,
+                            _ => Bracket::Plain,
+                        });
                     }
                     return Some(Event::Open(byte));
                 }
@@ -97,9 +103,7 @@ impl<'a> Lexer<'a> {
                     Some(Bracket::Substitution) if self.template()? => {}
                     Some(Bracket::Substitution) => return Some(Event::Close(b')')),
                     closed => {
-                        if closed == Some(Bracket::Condition) {
-                            self.condition_end = self.at;
-                        }
+                        self.closed = (self.at, closed.unwrap_or(Bracket::Plain));
                         return Some(Event::Close(byte));
                     }
                 },
@@ -125,6 +129,10 @@ impl<'a> Lexer<'a> {
                 b'/' | b'#' => match self.comment_end(start)? {
                     Some(end) => self.pass_comment(start..end),
                     None if has_regexes && self.expects_operand(start)? => self.regex()?,
+                    // After `break` or `import "a"`, a line end ends the statement and a regex may follow.
+                    None if has_regexes && self.source[self.code_end_before(start)..start].contains('\n') => {
+                        return None;
+                    }
                     None => {}
                 },
                 _ => {
@@ -145,23 +153,10 @@ impl<'a> Lexer<'a> {
 
     /// The end of the comment at `start`, if one is there. The outer `None` is one never closed.
     fn comment_end(&self, start: usize) -> Option<Option<usize>> {
-        let rest = &self.bytes[start..];
-        if rest.starts_with(self.rules.line_comment.as_bytes()) {
-            return Some(Some(start + memchr::memchr(b'\n', rest).unwrap_or(rest.len())));
+        match self.surface.comment_opener(&self.source[start..]) {
+            Some(_) => Some(Some(start + self.surface.comment_length(&self.bytes[start..])?)),
+            None => Some(None),
         }
-        if self.rules.block_comments == BlockComments::None || !rest.starts_with(b"/*") {
-            return Some(None);
-        }
-        let (mut at, mut depth) = (2, 1);
-        while depth > 0 {
-            at += memchr::memchr2(b'*', b'/', &rest[at..])?;
-            (at, depth) = match rest[at..] {
-                [b'*', b'/', ..] => (at + 2, depth - 1),
-                [b'/', b'*', ..] if self.rules.block_comments == BlockComments::Nested => (at + 2, depth + 1),
-                _ => (at + 1, depth),
-            };
-        }
-        Some(Some(start + at))
     }
 
     fn pass_comment(&mut self, span: Range<usize>) {
@@ -210,7 +205,8 @@ impl<'a> Lexer<'a> {
         let end = self.code_end_before(at);
         match self.bytes[..end] {
             _ if end == self.literal_end => Some(false),
-            [.., b')'] => Some(end == self.condition_end),
+            [.., b')'] if self.closed == (end, Bracket::Doubtful) => None,
+            [.., b')'] => Some(self.closed == (end, Bracket::Condition)),
             [.., b']' | b'"' | b'\''] => Some(false),
             [.., b'}'] | [.., b'+', b'+'] | [.., b'-', b'-'] | [.., b'0'..=b'9', b'.'] => None,
             [.., before, b'!'] if is_word_byte(before) || b")]".contains(&before) => None,
@@ -280,8 +276,7 @@ impl<'a> Lexer<'a> {
         };
         let text = &self.source[start..self.at];
         if quote.style == QuoteStyle::Python && prefix.len() <= 2 && prefix.contains(['f', 'F', 't', 'T']) {
-            // With a quote inside its braces, the string goes on past where we stopped.
-            return (text.matches('{').count() == text.matches('}').count()).then_some(());
+            return ends_outside_braces(&self.bytes[body..self.at - quote.mark.len()]).then_some(());
         }
         // Java's templates hold code in `\{…}`.
         if quote.style == QuoteStyle::Escaped && text.contains("\\{") && self.bytes[..start].ends_with(b".") {
@@ -303,5 +298,33 @@ impl<'a> Lexer<'a> {
                 _ => 1,
             };
         }
+    }
+}
+
+/// Whether an f-string surely ends after this `content`. Within its braces, its own quote opens
+/// another string instead: `f"{join("a")}"`.
+fn ends_outside_braces(mut content: &[u8]) -> bool {
+    let mut depth = 0_usize;
+    loop {
+        let length = match content {
+            [] => return depth == 0,
+            [b'{', b'{', ..] | [b'}', b'}', ..] if depth == 0 => 2,
+            [b'}', ..] if depth == 0 => return false,
+            [brace @ (b'{' | b'}'), ..] => {
+                depth = if *brace == b'{' { depth + 1 } else { depth - 1 };
+                1
+            }
+            // It starts a comment, unless it is part of a format such as `:#x`.
+            [b'#', rest @ ..] if depth > 0 && rest.contains(&b'\n') => return false,
+            [quote @ (b'"' | b'\''), rest @ ..] if depth > 0 => {
+                // A quote may also be a format's filling, so what it encloses must not matter.
+                match rest.iter().position(|byte| byte == quote || b"{}\\".contains(byte)) {
+                    Some(end) if rest[end] == *quote && !rest.starts_with(&[*quote; 2]) => end + 2,
+                    _ => return false,
+                }
+            }
+            _ => 1,
+        };
+        content = &content[length..];
     }
 }

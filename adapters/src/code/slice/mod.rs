@@ -4,14 +4,15 @@
 //! rest parses. It merges units whenever it is in doubt, and gives up on what it cannot read.
 
 mod lexer;
+pub mod rules;
 mod units;
 
 use std::ops::Range;
 
 use super::Language;
 use super::focus::{Occurrences, Requirement};
-use super::language::Slicing;
 use crate::patchwork::Patchwork;
+use rules::Slicing;
 use units::Unit;
 
 const OWN: u8 = 1;
@@ -30,7 +31,7 @@ pub(super) fn cut(language: &Language, sight: &mut Occurrences<'_>, out: &mut Pa
     let Some(rules) = language.slicing.as_ref().filter(|_| !plans.iter().any(|plan| plan.whole_file)) else {
         return false;
     };
-    let Some((units, inert)) = units::outline(rules, sight.source) else { return false };
+    let Some((units, inert)) = units::outline(rules, &language.surface, sight.source) else { return false };
     sight.inert = inert;
     let keep = select(&units, sight, rules);
     let outermost = (0..units.len()).filter(|&unit| {
@@ -40,8 +41,9 @@ pub(super) fn cut(language: &Language, sight: &mut Occurrences<'_>, out: &mut Pa
 
     let source = sight.source;
     let drops_comments = rules.drop_comments && !plans.iter().any(|plan| plan.sees_comments);
-    let is_comment =
-        |span: &&Range<usize>| drops_comments && source[span.start..].starts_with(rules.line_comment);
+    let is_comment = |span: &&Range<usize>| {
+        drops_comments && source[span.start..].starts_with(language.surface.line_comments[0])
+    };
     let mut comments = sight.inert.iter().filter(is_comment).peekable();
     let dropped = units
         .iter()

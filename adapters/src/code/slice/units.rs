@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::lexer::{Event, Lexer, is_word_byte};
-use crate::code::language::{Boundaries, Slicing, listed};
+use super::rules::{Boundaries, Slicing};
+use crate::code::{Surface, listed};
 
 pub struct Unit {
     pub span: Range<usize>,
@@ -15,8 +16,8 @@ pub struct Unit {
 }
 
 /// The units in pre-order, and the spans of comments and strings.
-pub fn outline(rules: &Slicing, source: &str) -> Option<(Vec<Unit>, Vec<Range<usize>>)> {
-    let mut lexer = Lexer::new(rules, source);
+pub fn outline(rules: &Slicing, surface: &Surface, source: &str) -> Option<(Vec<Unit>, Vec<Range<usize>>)> {
+    let mut lexer = Lexer::new(rules, surface, source);
     let mut finder = Finder { rules, starts: Vec::new(), units: Vec::new() };
     finder.starts.push(lexer.code_start_after(lexer.at));
     match rules.boundaries {

@@ -9,7 +9,7 @@ use regex_syntax::hir::literal::Extractor;
 use treesift_adapters::code::{Language, Needle, Requirement, is_punctuation};
 use treesift_adapters::{Kind, Label};
 
-use super::program::{Axis, Check, Condition, Head, LabelTest, Node, Program, Slot, Subject, Test};
+use super::program::{Axis, Check, Condition, Head, LabelTest, Literal, Node, Program, Slot, Subject, Test};
 
 const MAX_CLAUSES: usize = 12;
 const MAX_ALTERNATIVES: usize = 32;
@@ -26,7 +26,7 @@ pub struct Needs {
     pub labels: Requirement,
 }
 
-pub struct Literals {
+pub struct Requirements {
     pub needles: Vec<Needle>,
     /// One for each node of the program.
     pub needs: Vec<Needs>,
@@ -76,14 +76,14 @@ impl Needs {
     }
 }
 
-impl Literals {
+impl Requirements {
     pub fn new(program: &Program) -> Self {
-        let mut literals = Self { needles: Vec::new(), needs: Vec::new() };
+        let mut requirements = Self { needles: Vec::new(), needs: Vec::new() };
         for id in 0..program.nodes.len() {
-            let needs = literals.node(program, id);
-            literals.needs.push(literals.tidy(needs));
+            let needs = requirements.node(program, id);
+            requirements.needs.push(requirements.tidy(needs));
         }
-        literals
+        requirements
     }
 
     /// Puts the clauses most likely to fail first, and drops those that cost more than they save.
@@ -111,24 +111,35 @@ impl Literals {
             Head::Major | Head::Anything => Needs::default(),
             Head::Label(test) => self.label(program, *test),
             Head::Choice(all) => self.any_of(all.iter().map(|&one| self.needs[one].clone())),
+            Head::Peeled(it) if may_be_block(program, it.wrapper) => self.needs[it.inner].clone().far_below(),
+            Head::Peeled(it) => self.needs[it.inner].clone(),
+            Head::Literal(literal) => self.literal(literal),
         };
         for test in &node.tests {
             needs.and(self.test(program, node, test));
         }
-        let labels = program.kind.language().map_or(&[][..], |language| language.vocabulary().labels());
-        let is_block = |label: &Label| {
-            program.may_have_label(id, label)
-                && program.kind.language().is_some_and(|it| it.may_be_partial(&label.name))
-        };
         let mut below = Needs::default();
         node.needed_slots().for_each(|slot| below.and(self.slot(program, slot)));
         node.variables().for_each(|variable| below.and(self.needs[variable.port].clone().far_below()));
         node.conditions.iter().for_each(|condition| below.and(self.condition(program, condition)));
-        needs.and(if !below.own.0.is_empty() && labels.iter().any(is_block) {
+        needs.and(if !below.own.0.is_empty() && may_be_block(program, id) {
             below.far_below()
         } else {
             below
         });
+        needs
+    }
+
+    fn literal(&mut self, literal: &Literal) -> Needs {
+        let mut needs = Needs::default();
+        for needed in literal.needed() {
+            let one = self.one_of([needed.text], needed.is_token);
+            needs.and(match (needed.is_within, needed.is_own) {
+                (false, _) => one.outside(),
+                (true, false) => one.far_below(),
+                (true, true) => one,
+            });
+        }
         needs
     }
 
@@ -166,13 +177,32 @@ impl Literals {
             if text.is_empty() {
                 return Needs::default();
             }
-            let known =
-                self.needles.iter().position(|needle| needle.text == text && needle.in_code == is_token);
-            clause.push(known.unwrap_or_else(|| {
-                self.needles.push(Needle::new(text, is_token));
-                self.needles.len() - 1
-            }) as u32);
+            clause.push(self.number(Needle::new(text, is_token)));
         }
+        Self::needing(clause, is_token)
+    }
+
+    /// One of `texts` is needed, in any letter case.
+    fn one_in_any_case<'t>(&mut self, texts: impl Iterator<Item = &'t str>) -> Needs {
+        let needles: Option<Vec<Needle>> =
+            texts.map(|text| Needle::in_any_case(text).filter(|_| !text.is_empty())).collect();
+        needles.map_or(Needs::default(), |needles| {
+            Self::needing(needles.into_iter().map(|needle| self.number(needle)).collect(), false)
+        })
+    }
+
+    fn number(&mut self, needle: Needle) -> u32 {
+        let is_same = |known: &Needle| {
+            (&known.text, known.in_code, known.ignores_case)
+                == (&needle.text, needle.in_code, needle.ignores_case)
+        };
+        self.needles.iter().position(is_same).unwrap_or_else(|| {
+            self.needles.push(needle);
+            self.needles.len() - 1
+        }) as u32
+    }
+
+    fn needing(clause: Vec<u32>, is_token: bool) -> Needs {
         let needed = Requirement(vec![clause]);
         let own = if is_token { needed.clone() } else { Requirement::default() };
         Needs { file: needed.clone(), within: needed, own, labels: Requirement::default() }
@@ -222,17 +252,29 @@ impl Literals {
                         .is_some_and(|(language, name)| accepted(language, name).all(is_identifier));
                 self.one_of([longest_piece(text, may_differ)], is_token)
             }
-            Test::Regex { regex, ignore_case, negated: false } => {
-                match regex_starts(regex.as_str(), *ignore_case) {
-                    Some(starts) => {
-                        self.one_of(starts.iter().map(|start| longest_piece(start, may_differ)), false)
-                    }
-                    None => Needs::default(),
-                }
+            Test::Regex { regex, ignore_case: true, negated: false } => {
+                // Beyond ASCII, the Kelvin sign is a `k` and the long s an `s`.
+                let may_differ = |c: char| may_differ(c) || !c.is_ascii() || "kKsS".contains(c);
+                let starts = regex_starts(regex.as_str()).unwrap_or(vec![String::new()]);
+                self.one_in_any_case(starts.iter().map(|start| longest_piece(start, may_differ)))
             }
+            Test::Regex { regex, negated: false, .. } => match regex_starts(regex.as_str()) {
+                Some(starts) => {
+                    self.one_of(starts.iter().map(|start| longest_piece(start, may_differ)), false)
+                }
+                None => Needs::default(),
+            },
             _ => Needs::default(),
         }
     }
+}
+
+/// Whether the node may match a vertex whose children a shortcut can leave out.
+fn may_be_block(program: &Program, id: usize) -> bool {
+    program.kind.language().is_some_and(|language| {
+        let mut labels = language.vocabulary().labels().iter();
+        labels.any(|label| program.may_have_label(id, label) && language.may_be_partial(&label.name))
+    })
 }
 
 fn accepted(language: &'static Language, test: &LabelTest) -> impl Iterator<Item = &'static Label> {
@@ -254,9 +296,8 @@ fn longest_piece(text: &str, splits: impl Fn(char) -> bool) -> &str {
 }
 
 /// Texts of which every match of the regex starts with one.
-fn regex_starts(source: &str, ignore_case: bool) -> Option<Vec<String>> {
-    let syntax =
-        regex_syntax::ParserBuilder::new().case_insensitive(ignore_case).build().parse(source).ok()?;
+fn regex_starts(source: &str) -> Option<Vec<String>> {
+    let syntax = regex_syntax::parse(source).ok()?;
     let starts = Extractor::new().limit_total(16).limit_class(4).extract(&syntax);
     // A literal may have been cut in the middle of a character.
     let whole_characters =

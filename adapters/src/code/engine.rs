@@ -1,0 +1,197 @@
+//! Runs tree-sitter on a source or on pieces of it, and mends what the grammar misreads.
+
+use std::ops::{ControlFlow, Range};
+
+use super::Language;
+use super::flatten::{Raw, below, flatten};
+use super::mend::{Disguise, Draft, Graft, Real, View};
+use crate::patchwork::Patchwork;
+use crate::{Fault, Flaw};
+
+/// Mending one misreading can bring another to light, as in TypeScript's `a && f<T>(x)!`.
+const MAX_PARSES: usize = 5;
+
+#[derive(Default)]
+pub(super) struct Engine {
+    parser: tree_sitter::Parser,
+    language: Option<&'static Language>,
+    /// Every vertex read from this source so far.
+    pub raws: Vec<Raw>,
+}
+
+/// What to parse.
+#[derive(Clone, Copy)]
+pub(super) struct Job<'a> {
+    pub language: &'static Language,
+    pub source: &'a str,
+    /// Pieces of the source, if not all of it is wanted. Then a syntax error ends the job.
+    pub pieces: Option<&'a Patchwork>,
+}
+
+/// A finished job, whose tree is the last in [`Engine::raws`].
+pub(super) struct Outcome {
+    pub root: usize,
+    pub error: Option<Flaw>,
+}
+
+impl Engine {
+    pub fn begin(&mut self, language: &'static Language, source: &str) -> Result<(), Fault> {
+        if source.len() >= i32::MAX as usize {
+            return Err(Fault::new("source files are limited to 2 GiB"));
+        }
+        if self.language != Some(language) {
+            self.parser
+                .set_language(&language.tables().parser_language)
+                .map_err(|error| Fault::new(error.to_string()))?;
+            self.language = Some(language);
+        }
+        self.raws.clear();
+        Ok(())
+    }
+
+    /// `None` if pieces did not parse cleanly, or the parser gave up.
+    pub fn read(&mut self, job: Job<'_>) -> Option<Outcome> {
+        let mends = &job.language.mends;
+        let foreseen = if job.pieces.is_none() { (mends.foresee)(job.source) } else { Vec::new() };
+        let mut grafts = self.with_grafts(job, &[], foreseen);
+        let mut outcome = self.parse(job, &grafts)?;
+        for _ in 1..MAX_PARSES {
+            let misread = (mends.misread)(&self.view(job, outcome.root));
+            let more = self.with_grafts(job, &grafts, misread);
+            if more.len() == grafts.len() {
+                break;
+            }
+            match self.parse(job, &more) {
+                Some(next) if next.error.is_none() || outcome.error.is_some() => {
+                    self.raws.drain(outcome.root..next.root);
+                    (outcome.error, grafts) = (next.error, more);
+                }
+                // The disguises did harm, so the tree that we have is the better one.
+                worse => {
+                    self.raws.truncate(worse.map_or(self.raws.len(), |it| it.root));
+                    break;
+                }
+            }
+        }
+        if !grafts.is_empty() || (mends.is_misshapen)(&self.view(job, outcome.root)) {
+            let mut draft = Draft::new(&self.view(job, outcome.root), &grafts);
+            (mends.reshape)(&mut draft);
+            self.raws.truncate(outcome.root);
+            draft.write(&mut self.raws);
+        }
+        Some(outcome)
+    }
+
+    fn view<'a, 's>(&'a self, job: Job<'s>, root: usize) -> View<'a, 's> {
+        View { raws: &self.raws[root..], source: job.source, grammar: job.language.tables() }
+    }
+
+    fn parse(&mut self, job: Job<'_>, grafts: &[Graft]) -> Option<Outcome> {
+        let disguised = (!grafts.is_empty()).then(|| {
+            let changes = grafts.iter().map(|graft| (graft.disguise.span.clone(), graft.disguise.text));
+            Patchwork::with_changes(job.source, job.pieces, changes)
+        });
+        let patchwork = disguised.as_ref().or(job.pieces);
+        let text = patchwork.map_or(job.source, |it| &it.text);
+        let tree = match job.pieces {
+            Some(_) => parse_cleanly(&mut self.parser, text),
+            None => self.parser.parse(text, None),
+        }?;
+        let root = self.raws.len();
+        flatten(tree.root_node(), job.language.tables(), patchwork, &mut self.raws);
+        let error = first_error(tree.root_node(), patchwork);
+        discard(tree, text.len());
+        Some(Outcome { root, error })
+    }
+
+    /// `known`, and a graft for each of `disguises` that can have one and overlaps no other, in order.
+    fn with_grafts(&mut self, job: Job<'_>, known: &[Graft], mut disguises: Vec<Disguise>) -> Vec<Graft> {
+        let mut grafts = known.to_vec();
+        disguises.sort_by_key(|disguise| disguise.span.start);
+        let mut end = 0;
+        for disguise in disguises {
+            let span = disguise.span.clone();
+            let next = known.get(known.partition_point(|graft| graft.disguise.span.end <= span.start));
+            if span.start >= end
+                && next.is_none_or(|graft| span.end <= graft.disguise.span.start)
+                && let Some(raws) = self.real_vertices(job, &disguise)
+            {
+                end = span.end;
+                grafts.push(Graft { disguise, raws });
+            }
+        }
+        grafts.sort_by_key(|graft| graft.disguise.span.start);
+        grafts
+    }
+
+    /// The subtree that belongs where the disguise stands.
+    fn real_vertices(&mut self, job: Job<'_>, disguise: &Disguise) -> Option<Vec<Raw>> {
+        let (grammar, span) = (job.language.tables(), disguise.span.clone());
+        let leaf =
+            |kind, is_token, minor| Some(vec![Raw::leaf(grammar.find(kind, is_token)?, minor, span.clone())]);
+        match disguise.real {
+            Real::Token(kind) => leaf(kind, true, true),
+            Real::Leaf(kind) => leaf(kind, false, false),
+            Real::Minor(kind) => leaf(kind, false, true),
+            Real::Parsed(before, after) => {
+                let mut pieces = Patchwork::default();
+                pieces.substitute(before, span.start..span.start);
+                pieces.copy(job.source, span.clone());
+                pieces.substitute(after, span.end..span.end);
+                let root = self.parse(Job { pieces: Some(&pieces), ..job }, &[])?.root;
+                let raws = self.raws.split_off(root);
+                let top = within_wrapper(&raws, &span)?;
+                Some(raws[top..below(&raws, top).end].to_vec())
+            }
+        }
+    }
+}
+
+/// The outermost vertex that is all of `span` and has nothing of the text that was put around it.
+/// That text has no width in the source, so the vertices made of it lie at the span's ends.
+fn within_wrapper(raws: &[Raw], span: &Range<usize>) -> Option<usize> {
+    (0..raws.len()).find(|&index| {
+        raws[index].span() == *span && raws[below(raws, index)].iter().all(|raw| !raw.span().is_empty())
+    })
+}
+
+/// Freeing a tree takes a tenth as long as making it, so a huge one is freed on another thread.
+fn discard(tree: tree_sitter::Tree, source_length: usize) {
+    if source_length > 1 << 20 {
+        // If no thread can be had, the closure and its tree are dropped here.
+        _ = std::thread::Builder::new().spawn(move || drop(tree));
+    }
+}
+
+/// Gives up at the first syntax error, since recovering from one is slow.
+fn parse_cleanly(parser: &mut tree_sitter::Parser, text: &str) -> Option<tree_sitter::Tree> {
+    let mut watch = |state: &tree_sitter::ParseState| match state.has_error() {
+        true => ControlFlow::Break(()),
+        false => ControlFlow::Continue(()),
+    };
+    let options = tree_sitter::ParseOptions::new().progress_callback(&mut watch);
+    let mut read = |offset: usize, _| text.as_bytes().get(offset..).unwrap_or_default();
+    let tree = parser.parse_with_options(&mut read, None, Some(options));
+    if tree.is_none() {
+        parser.reset();
+    }
+    tree.filter(|tree| !tree.root_node().has_error())
+}
+
+fn first_error(root: tree_sitter::Node<'_>, patchwork: Option<&Patchwork>) -> Option<Flaw> {
+    let mut cursor = root.walk();
+    let mut innermost = root.has_error().then_some(root)?;
+    while !innermost.is_error() && cursor.goto_first_child() {
+        while !cursor.node().has_error() && cursor.goto_next_sibling() {}
+        if !cursor.node().has_error() {
+            break;
+        }
+        innermost = cursor.node();
+    }
+    let cause = match innermost.is_missing() {
+        true => format!("syntax error: expected `{}`", innermost.kind()),
+        false => "syntax error".to_owned(),
+    };
+    let span = innermost.byte_range();
+    Some(Flaw::new(patchwork.map_or(span.start, |text| text.origin(span).start), cause))
+}

@@ -1,0 +1,73 @@
+//! What a language's record says of one kind, gathered so that a search need not read lists of names.
+
+use super::Language;
+use super::parts::{Part, covers};
+use crate::{Class, Label};
+
+pub struct Role {
+    /// It holds text and no code.
+    pub is_text: bool,
+    pub is_prose: bool,
+    /// It is one token whatever it holds.
+    pub is_atom: bool,
+    pub is_string: bool,
+    pub is_quote: bool,
+    pub is_block: bool,
+    /// It is a block with no brackets of its own.
+    pub is_body: bool,
+    pub is_statement: bool,
+    pub is_expression: bool,
+    pub is_flat: bool,
+    pub is_open_ended: bool,
+    pub is_parentheses: bool,
+    pub keeps_semicolons: bool,
+    pub keeps_lone_comma: bool,
+    /// A snippet can be this: it is no token, no comment, no inside of a string and no body.
+    pub is_code: bool,
+    /// Children that a snippet may leave out.
+    pub free: Vec<Part>,
+    /// More of them, each with the kinds that this one must be a child of.
+    pub free_within: Vec<(&'static str, Part)>,
+    /// Where its body starts.
+    pub body_starts: Vec<Part>,
+    pub spaced: Vec<Part>,
+}
+
+impl Role {
+    pub(super) fn new(label: &Label, language: &Language) -> Self {
+        let (surface, rules) = (&language.surface, &language.snippets);
+        // Ruby's keyword `then` is not its kind `then`.
+        let kind = if label.is_token() { "" } else { &*label.name };
+        let is = |kinds: &str| covers(kinds, kind);
+        let within = rules.optional_within.iter();
+        Self {
+            is_text: is(surface.texts),
+            is_prose: is(surface.prose),
+            is_atom: is(surface.texts) || is(surface.atoms),
+            is_string: is(surface.strings),
+            is_quote: is(surface.quotes),
+            is_block: is(surface.blocks) || is(surface.bodies),
+            is_body: is(surface.bodies),
+            is_statement: is(rules.statements),
+            is_expression: is(rules.expressions),
+            is_flat: is(rules.flat),
+            is_open_ended: is(rules.open_ended),
+            is_parentheses: is(rules.parentheses),
+            keeps_semicolons: is(surface.semicolons),
+            keeps_lone_comma: is(surface.singletons),
+            is_code: Self::is_code(label, language),
+            free: [rules.modifiers, rules.optional, rules.silent].iter().flat_map(|it| it.of(kind)).collect(),
+            free_within: within
+                .flat_map(|(parents, parts)| parts.of(kind).into_iter().map(|part| (*parents, part)))
+                .collect(),
+            body_starts: rules.heads.of(kind),
+            spaced: surface.spaced.of(kind),
+        }
+    }
+
+    pub fn is_code(label: &Label, language: &Language) -> bool {
+        let surface = &language.surface;
+        label.class == Class::Named
+            && ![surface.texts, surface.quotes, surface.bodies].iter().any(|kinds| covers(kinds, &label.name))
+    }
+}

@@ -1,0 +1,139 @@
+//! The part of a language's record that says how its source reads: what is layout, and what is text.
+
+use super::parts::Parts;
+
+pub struct Surface {
+    /// What starts a comment that runs to the end of the line. The usual one is first.
+    pub line_comments: &'static [&'static str],
+    pub block_comments: BlockComments,
+    pub line_ends: LineEnds,
+    /// Kinds that may stand anywhere, as comments may: C#'s `#region`. They are minor vertices.
+    pub extras: &'static str,
+    /// Kinds that hold text and no code: `string_content`.
+    pub texts: &'static str,
+    /// Those of them in which the amount of white space is layout: `jsx_text`.
+    pub prose: &'static str,
+    /// Other kinds that are one token whatever they hold: Bash's word `{}`.
+    pub atoms: &'static str,
+    /// Kinds in which white space is text: `string_literal`.
+    pub strings: &'static str,
+    /// Named kinds that open or close a string: Python's `string_start`.
+    pub quotes: &'static str,
+    /// Children before which it counts whether there is a space: Bash's `a$b` is not `a $b`.
+    pub spaced: Parts,
+    /// Kinds whose children are statements or members, besides the `bodies`.
+    pub blocks: &'static str,
+    /// Blocks with no brackets of their own: a file, or Go's `statement_list`.
+    pub bodies: &'static str,
+    /// Kinds in which `;` means something: `[0; n]`, `for (;;)`.
+    pub semicolons: &'static str,
+    /// Kinds in which the comma after an only entry means something: `(a,)`.
+    pub singletons: &'static str,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum BlockComments {
+    None,
+    Flat,
+    Nested,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum LineEnds {
+    Layout,
+    /// A line end can stand for a `;`.
+    EndStatements,
+    /// It can, and indentation makes the blocks.
+    Indent,
+}
+
+impl Surface {
+    /// A language that looks like C.
+    pub(super) const BRACES: Self = Self {
+        line_comments: &["//"],
+        block_comments: BlockComments::Flat,
+        line_ends: LineEnds::Layout,
+        extras: "",
+        texts: "*_content escape_sequence",
+        prose: "",
+        atoms: "",
+        strings: "",
+        quotes: "",
+        spaced: Parts::NONE,
+        blocks: "",
+        bodies: "",
+        semicolons: "",
+        singletons: "",
+    };
+
+    /// A language that looks like a shell script.
+    pub(super) const SCRIPT: Self = Self {
+        line_comments: &["#"],
+        block_comments: BlockComments::None,
+        line_ends: LineEnds::EndStatements,
+        ..Self::BRACES
+    };
+
+    /// What would open the comment that `text` starts with.
+    pub fn comment_opener(&self, text: &str) -> Option<&'static str> {
+        let block = (self.block_comments != BlockComments::None).then_some("/*");
+        self.line_comments.iter().copied().chain(block).find(|opener| text.starts_with(opener))
+    }
+
+    /// The length of the comment that `text` starts with. `None` if it is never closed.
+    pub fn comment_length(&self, text: &[u8]) -> Option<usize> {
+        if !text.starts_with(b"/*") {
+            return Some(memchr::memchr(b'\n', text).unwrap_or(text.len()));
+        }
+        let (mut at, mut depth) = (2, 1);
+        while depth > 0 {
+            at += memchr::memchr2(b'*', b'/', &text[at..])?;
+            (at, depth) = match text[at..] {
+                [b'*', b'/', ..] => (at + 2, depth - 1),
+                [b'/', b'*', ..] if self.block_comments == BlockComments::Nested => (at + 2, depth + 1),
+                _ => (at + 1, depth),
+            };
+        }
+        Some(at)
+    }
+
+    /// The length of the white space and comments that `text` starts with. What opens `code` opens
+    /// no comment, which is how the `#` of PHP's `#[Route]` is told from that of `# note`.
+    pub fn layout_length(&self, text: &str, code: &str) -> usize {
+        let mut at = 0;
+        loop {
+            at += blank_length(&text[at..]);
+            let opener = self.comment_opener(&text[at..]).filter(|opener| !code.starts_with(opener));
+            match opener.and_then(|_| self.comment_length(&text.as_bytes()[at..])) {
+                Some(length) => at += length,
+                None => return at,
+            }
+        }
+    }
+}
+
+/// The length of the white space that `text` starts with. A `\` that continues a line is part of it.
+#[inline]
+pub fn blank_length(text: &str) -> usize {
+    let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}' | '\u{2060}');
+    let mut rest = text.trim_start_matches(is_blank);
+    while let Some(next_line) = rest.strip_prefix("\\\n") {
+        rest = next_line.trim_start_matches(is_blank);
+    }
+    text.len() - rest.len()
+}
+
+pub fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | 0x80..)
+}
+
+/// Whether this text is only brackets, commas and layout, none of which are vertices.
+pub fn is_empty_list(mut text: &str) -> bool {
+    loop {
+        text = &text[blank_length(text)..];
+        match text.strip_prefix(['(', ')', '[', ']', '{', '}', ',']) {
+            Some(rest) => text = rest,
+            None => return text.is_empty(),
+        }
+    }
+}
