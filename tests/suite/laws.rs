@@ -95,7 +95,7 @@ impl Sample<'_> {
     /// A lookalike may be missed, but only because it is one: the literal reading alone must find it.
     fn failure(&self, snippet: &str, vertex: VertexId) -> Option<String> {
         let (rules, span) = (&self.language.snippets.lookalikes, self.tree.span(vertex));
-        let lists = [rules.kinds, rules.named, rules.paths.unwrap_or_default().0];
+        let lists = [rules.kinds, rules.named, rules.members, rules.paths.unwrap_or_default().0];
         let mut alike = (vertex..self.tree.end(vertex)).filter(|&it| self.tree.span(it).start == span.start);
         let is_lookalike = alike.any(|it| lists.iter().any(|kinds| covers(kinds, &self.tree.label(it).name)));
         let literal = || Pattern::new(&format!("literal({})", quoted(snippet, '"'))).unwrap();
@@ -112,7 +112,9 @@ impl Sample<'_> {
         let first = rng.choice(below)?;
         let parent = (vertex..first).rfind(|&it| tree.end(it) > first)?;
         let is_run = rng.bool();
-        let later = tree.siblings(first..tree.end(parent)).filter(|&it| !self.code_in(it..it + 1).is_empty() && !tree.is_minor(it));
+        let later = tree
+            .siblings(first..tree.end(parent))
+            .filter(|&it| !self.code_in(it..it + 1).is_empty() && !tree.is_minor(it));
         let last = if is_run { rng.choice(later.collect::<Vec<_>>())? } else { first };
         let text = tree.source.slice(tree.span(first).start..tree.span(last).end);
         let end = tree.span(last).end - (text.len() - text.trim_end().len());

@@ -38,7 +38,12 @@ fn names(language: &'static Language) -> Vec<Part> {
         }
     }
     lists.extend([rules.expressions, rules.statements, rules.parentheses, rules.stretches, rules.flat]);
-    lists.extend([rules.open_ended, rules.lookalikes.kinds, rules.lookalikes.named]);
+    lists.extend([
+        rules.open_ended,
+        rules.lookalikes.kinds,
+        rules.lookalikes.named,
+        rules.lookalikes.members,
+    ]);
     lists.extend([
         surface.extras,
         surface.texts,

@@ -80,6 +80,9 @@ pub struct Lookalikes {
     pub paths: Option<(&'static str, &'static str)>,
     /// Kinds that read `name = …`, and are hits only where a snippet states the name.
     pub named: &'static str,
+    /// Members and entries. They are hits, except of a snippet that states no name and no value:
+    /// `$A = $B` is after assignments, and not the members of every enum.
+    pub members: &'static str,
 }
 
 /// A kind that adds only what is free to the name in one of its fields: `n: u8` for a parameter `n`.
@@ -211,7 +214,7 @@ impl Snippets {
 }
 
 impl Lookalikes {
-    pub(super) const NONE: Self = Self { kinds: "", paths: None, named: "" };
+    pub(super) const NONE: Self = Self { kinds: "", paths: None, named: "", members: "" };
 }
 
 impl Carrier {

@@ -68,7 +68,8 @@ impl<'a> Reading<'a> {
 
     fn is_layout(&self, state: &State, child: VertexId) -> bool {
         let (label, text) = (self.tree.label(child), self.tree.text(child));
-        let may_be_blank = !state.in_string && (label.is_token() || self.role(child).is_prose);
+        let role = self.role(child);
+        let may_be_blank = !state.in_string && (label.is_token() || role.is_prose || role.is_text);
         label.class == Class::Comment || text.is_empty() || (may_be_blank && blank_length(text) == text.len())
     }
 
@@ -164,7 +165,9 @@ impl<'a> Reading<'a> {
         if self.hole_at(pos).is_some() && !role.is_text {
             return;
         }
-        let start = tree.span(child).start;
+        // A heredoc's text starts with the line end that the snippet has had as layout.
+        let text = if state.in_string { text } else { &text[blank_length(text)..] };
+        let start = tree.span(child).end - text.len();
         let end = match role.is_prose || (is_token && !state.in_string) {
             true => self.spells_words(pos, text, start),
             false => self.spells(pos, text, start),
@@ -173,7 +176,9 @@ impl<'a> Reading<'a> {
             self.furthest = self.furthest.max(end);
             let next =
                 self.read_to(self.past(state, child), end, if is_token { Last::Sign } else { Last::Child });
-            self.offer(State { uses: if child == self.root { 2 } else { next.uses }, ..next });
+            // Text is no hit of its own, so Ruby's `%w[a]` has the word around the `a` as one.
+            let is_needed = child == self.root || (role.is_text && self.frame(&state).vertex == self.root);
+            self.offer(State { uses: if is_needed { 2 } else { next.uses }, ..next });
         }
     }
 

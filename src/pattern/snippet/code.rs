@@ -7,7 +7,7 @@ use treesift_adapters::{Class, Tree, VertexId};
 
 use super::fill::combinations;
 use super::holes::{Filled, Template};
-use super::literal::Naming;
+use super::lookalikes::Lookalikes;
 use super::lower::{Lowered, Lowering};
 use crate::pattern::syntax::Vertex;
 use crate::pattern::{PatternError, print};
@@ -20,29 +20,29 @@ const FEW_FILLINGS: usize = 4;
 /// The parsed readings of a snippet.
 pub struct Parses {
     pub vertices: Vec<Vertex>,
-    pub is_expression: bool,
+    pub lookalikes: Lookalikes,
     /// The latest first error of any attempt, which is the likeliest to be the real one.
     pub furthest: usize,
 }
 
-pub fn read(text: &str, language: &'static Language, naming: Naming) -> Lowered<Parses> {
+pub fn read(text: &str, language: &'static Language) -> Lowered<Parses> {
     let mut reader = Reader::new(text, language, None);
     let mut found = reader.read_all(usize::MAX)?;
     let is_expression =
         found.iter().any(|one| covers(language.snippets.expressions, one.kind)) && !has_generic_type(text);
+    let lookalikes = Lookalikes::new(&reader.template, language, is_expression);
     let most = if found.is_empty() { usize::MAX } else { FEW_FILLINGS };
     if !is_expression && !text.trim_end().ends_with([';', '}']) && !text.trim_end().ends_with("$$$") {
         found.extend(read_as_head(text.trim_end(), language, most)?);
     }
     // An entry is `key: 1`, `key=1`, `[Key]` or `Key { a }`. Trying every snippet as one would cost time.
     if text.contains([':', '=', '{']) || text.trim_start().starts_with('[') {
-        let is_lookalike =
-            |one: &Found| naming == Naming::Hole && covers(language.snippets.lookalikes.named, one.kind);
-        found.extend(reader.read_as_entries()?.into_iter().filter(|one| !is_lookalike(one)));
+        found.extend(reader.read_as_entries()?);
     }
     let mut printed = foldhash::HashSet::<String>::default();
-    let vertices = found.into_iter().map(|one| one.vertex).filter(|vertex| printed.insert(print(vertex)));
-    Ok(Parses { vertices: vertices.collect(), is_expression, furthest: reader.furthest })
+    let vertices = found.into_iter().filter_map(|one| lookalikes.narrow(one.vertex, one.kind));
+    let vertices = vertices.filter(|vertex| printed.insert(print(vertex))).collect();
+    Ok(Parses { vertices, lookalikes, furthest: reader.furthest })
 }
 
 /// `List<$T> $X` also parses as two comparisons, which nobody means by it.

@@ -9,6 +9,7 @@ mod groups;
 mod holes;
 mod lists;
 mod literal;
+mod lookalikes;
 mod lower;
 mod slots;
 mod spellings;

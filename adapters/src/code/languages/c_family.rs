@@ -60,11 +60,12 @@ pub const SHARED: Language = Language {
         expressions: "*_expression identifier qualified_identifier number_literal",
         statements: "*_statement declaration for_range_loop",
         lookalikes: Lookalikes {
-            kinds: "*_declarator *parameter_declaration declaration field_declaration function_definition \
-                attribute attribute_specifier ms_declspec_modifier type_descriptor \
+            kinds: "*_declarator parameter_declaration optional_parameter_declaration declaration \
+                field_declaration function_definition attribute attribute_specifier ms_declspec_modifier \
                 parameter_list argument_list preproc_params",
             paths: None,
-            named: "init_declarator optional_parameter_declaration enumerator lambda_capture_initializer",
+            named: "init_declarator optional_parameter_declaration",
+            members: "enumerator field_initializer lambda_capture_initializer type_descriptor",
         },
         unordered: Parts(&[("initializer_list", "initializer_pair"), ("lambda_capture_specifier", "_")]),
         modifiers: Parts(&[
@@ -102,7 +103,9 @@ pub const SHARED: Language = Language {
         heads: Parts(&[
             ("*_statement *_specifier *_definition *_clause for_range_loop", "body: consequence:"),
             ("case_statement", ":"),
+            ("preproc_if preproc_ifdef", "_ #endif"),
         ]),
+        completions: &[" { $$$ }", "\n$$$\n#endif"],
         wrapped: &[
             (
                 "template_function",

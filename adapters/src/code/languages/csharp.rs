@@ -68,10 +68,12 @@ pub static LANGUAGE: Language = Language {
         expressions: "*_expression *_literal identifier",
         statements: "*_statement block variable_declaration",
         lookalikes: Lookalikes {
-            kinds: "constructor_declaration destructor_declaration variable_declaration attribute parameter \
-                parameter_list argument_list attribute_argument_list bracketed_argument_list interpolation",
+            kinds: "constructor_declaration destructor_declaration variable_declaration attribute \
+                parameter parameter_list argument_list attribute_argument_list bracketed_argument_list \
+                interpolation",
             paths: Some(("qualified_name", "using_directive *namespace_declaration attribute")),
-            named: "variable_declarator parameter attribute_argument enum_member_declaration with_initializer",
+            named: "variable_declarator parameter attribute_argument",
+            members: "enum_member_declaration with_initializer",
         },
         unordered: Parts(&[
             ("argument_list", "argument+name:"),
@@ -104,6 +106,7 @@ pub static LANGUAGE: Language = Language {
             ("block", "empty_statement"),
         ]),
         optional_within: &[("for_statement", Parts(&[("variable_declaration", "type:")]))],
+        silent: Parts(&[("object_creation_expression", "argument_list()")]),
         vanishing: Parts(&[("object_creation_expression", "arguments:")]),
         heads: Parts(&[
             ("*_statement *_declaration *_clause", "body: consequence: accessors: block"),

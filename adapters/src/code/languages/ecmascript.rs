@@ -92,11 +92,11 @@ pub const SHARED: Language = Language {
             template_string number object array class",
         statements: "*_statement *_declaration statement_block",
         lookalikes: Lookalikes {
-            kinds: "method_definition *method_signature call_signature construct_signature formal_parameters \
-                arguments *port_specifier nested_identifier",
+            kinds: "method_definition *method_signature call_signature construct_signature \
+                formal_parameters arguments nested_identifier",
             paths: None,
-            named: "variable_declarator *assignment_pattern *_parameter *field_definition jsx_attribute \
-                enum_assignment",
+            named: "variable_declarator *assignment_pattern *_parameter jsx_attribute",
+            members: "*field_definition enum_assignment *port_specifier",
         },
         unordered: Parts(&[
             ("object object_pattern named_imports export_clause object_type interface_body", "_"),
@@ -143,6 +143,7 @@ pub const SHARED: Language = Language {
             "for_statement",
             Parts(&[("lexical_declaration", "let const"), ("variable_declaration", "var")]),
         )],
+        silent: Parts(&[("new_expression", "arguments()")]),
         vanishing: Parts(&[("new_expression", "arguments:")]),
         heads: Parts(&[
             ("*_statement *_declaration *_clause *module class", "body: consequence:"),

@@ -65,10 +65,11 @@ pub static LANGUAGE: Language = Language {
         expressions: "*_expression *_literal identifier",
         statements: "*_statement *_declaration block",
         lookalikes: Lookalikes {
-            kinds: "*parameter_declaration field_declaration var_spec type_spec method_elem parameter_list \
-                argument_list *_spec_list",
+            kinds: "*parameter_declaration var_spec type_spec method_elem parameter_list argument_list \
+                *_spec_list",
             paths: None,
-            named: "var_spec const_spec type_alias",
+            named: "var_spec type_alias",
+            members: "const_spec field_declaration",
         },
         unordered: Parts(&[
             ("import_spec_list field_declaration_list interface_type", "_"),

@@ -67,9 +67,10 @@ pub static LANGUAGE: Language = Language {
         expressions: "*_expression *_access *_literal method_invocation method_reference identifier this",
         statements: "*_statement *_declaration block",
         lookalikes: Lookalikes {
-            kinds: "constructor_declaration enum_constant scoped_identifier *_parameters *argument_list",
+            kinds: "constructor_declaration scoped_identifier *_parameters *argument_list",
             paths: None,
             named: "variable_declarator element_value_pair resource",
+            members: "enum_constant",
         },
         unordered: Parts(&[
             ("annotation_argument_list", "element_value_pair"),

@@ -46,7 +46,8 @@ pub static LANGUAGE: Language = Language {
         lookalikes: Lookalikes {
             kinds: "attribute formal_parameters arguments namespace_name",
             paths: None,
-            named: "*_parameter property_element const_element static_variable_declaration declare_directive",
+            named: "*_parameter static_variable_declaration",
+            members: "property_element const_element declare_directive",
         },
         unordered: Parts(&[
             ("arguments", "argument+name:"),

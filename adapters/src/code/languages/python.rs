@@ -72,9 +72,11 @@ pub static LANGUAGE: Language = Language {
             integer list set dictionary tuple lambda await yield",
         statements: "*_statement *_definition",
         lookalikes: Lookalikes {
-            kinds: "parameters lambda_parameters argument_list relative_import interpolation format_expression",
+            kinds: "parameters lambda_parameters argument_list relative_import interpolation \
+                format_expression",
             paths: Some(("dotted_name", "import_statement import_from_statement")),
             named: "keyword_argument *default_parameter keyword_pattern",
+            members: "",
         },
         unordered: Parts(&[
             ("dictionary set global_statement nonlocal_statement", "_"),
@@ -93,7 +95,6 @@ pub static LANGUAGE: Language = Language {
             ("try_statement", "except_clause else_clause finally_clause"),
             ("raise_statement", "from cause:"),
         ]),
-        silent: Parts(&[("class_definition", "argument_list()")]),
         vanishing: Parts(&[("class_definition", "superclasses:")]),
         heads: Parts(&[("*_statement *_definition *_clause", ": block")]),
         completions: &[": $$$", " $$$"],

@@ -28,7 +28,7 @@ pub static LANGUAGE: Language = Language {
     snippets: Snippets {
         contexts: &[
             Context::statements("", "\n"),
-            Context::fallback("f(", ")"),
+            Context::entry("f(", ")", "pair"),
             Context::fallback("begin\n", "\nend"),
             Context::fallback("case x\n", "\nend"),
             Context::fallback("if x\n", "\nend"),
@@ -43,6 +43,7 @@ pub static LANGUAGE: Language = Language {
             kinds: "*_parameters argument_list setter",
             paths: None,
             named: "optional_parameter",
+            members: "",
         },
         unordered: Parts(&[
             ("hash exceptions", "_"),

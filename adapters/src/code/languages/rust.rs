@@ -109,10 +109,11 @@ pub static LANGUAGE: Language = Language {
         expressions: "*_expression *_literal macro_invocation identifier scoped_identifier self",
         statements: "*_statement let_declaration",
         lookalikes: Lookalikes {
-            kinds: "attribute enum_variant *parameter *parameters arguments scoped_use_list use_as_clause \
+            kinds: "attribute parameter parameters closure_parameters arguments scoped_use_list \
                 token_tree token_tree_pattern ordered_field_declaration_list",
             paths: None,
-            named: "enum_variant type_binding type_parameter",
+            named: "type_parameter",
+            members: "enum_variant type_binding use_as_clause self_parameter",
         },
         unordered: Parts(&[
             ("field_initializer_list use_list field_declaration_list declaration_list", "_"),
