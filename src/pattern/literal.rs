@@ -23,6 +23,8 @@ pub struct Literal {
     pub indentation: Option<u32>,
     /// The offsets that lie inside an operator, as between the two signs of `&&`.
     pub joints: Vec<usize>,
+    /// At least as many as the tokens and holes in the text.
+    pub pieces: u32,
     /// If it may be several statements, the earliest that the first can end.
     pub first_end: Option<usize>,
     /// What is no hit even if it reads so.
@@ -68,6 +70,7 @@ impl Literal {
             holes: holes.collect(),
             indentation: (indentation > 0).then_some(indentation as u32),
             joints: joints(&filled.text, language),
+            pieces: pieces(&filled.text),
             first_end: first_end(&filled.text, indentation, language),
             except: None,
             text: filled.text,
@@ -136,6 +139,12 @@ impl Literal {
         }
         needed
     }
+}
+
+fn pieces(text: &str) -> u32 {
+    let runs =
+        text.as_bytes().chunk_by(|&one, &next| (is_word_byte(one) || one == b'$') && is_word_byte(next));
+    runs.filter(|run| !run[0].is_ascii_whitespace()).count() as u32
 }
 
 fn joints(text: &str, language: &'static Language) -> Vec<usize> {

@@ -40,6 +40,7 @@ fn names(language: &'static Language) -> Vec<Part> {
     lists.extend([rules.expressions, rules.statements, rules.parentheses, rules.stretches, rules.flat]);
     lists.extend([
         rules.open_ended,
+        rules.callables,
         rules.lookalikes.kinds,
         rules.lookalikes.named,
         rules.lookalikes.members,

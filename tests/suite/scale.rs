@@ -57,6 +57,35 @@ fn deep_rust() {
 }
 
 #[test]
+fn snippets_on_long_chains_and_lists() {
+    let calls = format!("fn f() {{ a{}; }}", ".b()".repeat(DEEP));
+    expect_counts(
+        "calls.rs",
+        &calls,
+        &[("`$A.b()`", DEEP), ("literal(\"$A.b().b($$$)\")", DEEP - 1), ("`$A.b($B)`", 0)],
+    );
+    let sum = format!("x = a{}\n", " + a".repeat(DEEP));
+    expect_counts(
+        "sum.py",
+        &sum,
+        &[
+            ("literal(\"$A + $B\")", DEEP),
+            ("`$A + $A`", 1),
+            ("`$A + $B * $C`", 0),
+            ("literal(\"$$$ + a + 1\")", 0),
+        ],
+    );
+    let nested = format!("x = {}a{};", "(".repeat(DEEP), ")".repeat(DEEP));
+    expect_counts("nested.js", &nested, &[("`(a)`", DEEP), ("`x = a`", 1)]);
+    let list = format!("f({}b);\n{}", "a, ".repeat(DEEP), "a();\n".repeat(DEEP));
+    expect_counts(
+        "list.js",
+        &list,
+        &[("`f($$$, a, $$$, a, $$$, b, a)`", 0), ("`a(); $$$ b();`", 0), ("`a(); a();`", DEEP - 1)],
+    );
+}
+
+#[test]
 fn hundreds_of_slots() {
     let slots: Vec<String> = (0..300).map(|least| format!("a >= {least}")).collect();
     let children = |first: usize| {

@@ -1,12 +1,12 @@
 //! Parses the body of a `#define` as code.
 //!
 //! It is tried as an expression, as statements and as the entries of an initializer. A body that is
-//! none of these, such as `if (x) {`, stays text.
+//! none of these, such as `if (f(x)) {`, is read as tree-sitter recovers it.
 
 use std::ops::Range;
 
 use super::engine::{Engine, Job};
-use super::flatten::{Raw, below, siblings};
+use super::flatten::{Raw, below};
 use super::parts::listed;
 use super::surface::blank_length;
 use crate::patchwork::Patchwork;
@@ -34,7 +34,8 @@ pub(super) fn children(
         return Vec::new();
     }
     let span = engine.raws[index].span();
-    WRAPPERS.iter().find_map(|&wrapper| parse(engine, job, span.clone(), wrapper)).into_iter().collect()
+    let clean = WRAPPERS.iter().find_map(|&wrapper| parse(engine, job, span.clone(), wrapper));
+    clean.or_else(|| recover(engine, job, span)).into_iter().collect()
 }
 
 fn parse(
@@ -43,19 +44,30 @@ fn parse(
     span: Range<usize>,
     (before, after, kind): (&str, &str, &str),
 ) -> Option<Range<usize>> {
-    let mut pieces = Patchwork::default();
-    pieces.substitute(before, span.start..span.start);
-    copy_without_operators(job.source, span.clone(), &mut pieces);
-    pieces.substitute(after, span.end..span.end);
-    let root = engine.read(Job { pieces: Some(&pieces), ..job })?.root;
+    let root = engine.read(job.on(&sewn(job.source, span.clone(), before, after)))?.root;
     let raws = engine.raws.split_off(root);
     let is_wrapper = |raw: &Raw| job.language.tables().name(raw.label) == kind;
     let wrapper = raws.iter().position(is_wrapper).filter(|&wrapper| raws[wrapper].span() == span)?;
     // The `;` that we added may have become a token, or a statement of its own.
-    for child in siblings(&raws, below(&raws, wrapper)) {
-        copy_written(&raws[child..below(&raws, child).end], &mut engine.raws);
-    }
+    copy_only(&raws[below(&raws, wrapper)], |raw| !raw.span().is_empty(), &mut engine.raws);
     Some(root..engine.raws.len())
+}
+
+/// Part of a statement is no fault in a macro, so what is recovered from it stands in no `ERROR`.
+fn recover(engine: &mut Engine, job: Job<'_>, span: Range<usize>) -> Option<Range<usize>> {
+    let root = engine.read(Job { recovers: true, ..job.on(&sewn(job.source, span, "", "\n;")) })?.root;
+    let raws = engine.raws.split_off(root);
+    let is_real = |raw: &Raw| !raw.span().is_empty() && job.language.tables().name(raw.label) != "ERROR";
+    copy_only(&raws[1..], is_real, &mut engine.raws);
+    Some(root..engine.raws.len())
+}
+
+fn sewn(source: &str, body: Range<usize>, before: &str, after: &str) -> Patchwork {
+    let mut pieces = Patchwork::default();
+    pieces.substitute(before, body.start..body.start);
+    copy_without_operators(source, body.clone(), &mut pieces);
+    pieces.substitute(after, body.end..body.end);
+    pieces
 }
 
 /// `a ## b` and `#a` become single names, which is what the grammar can read.
@@ -72,15 +84,15 @@ fn copy_without_operators(source: &str, Range { mut start, end }: Range<usize>, 
     out.copy(source, start..end);
 }
 
-/// Copies a subtree without its vertices that have no text.
-fn copy_written(subtree: &[Raw], out: &mut Vec<Raw>) {
-    let mut written_before = vec![0];
-    for raw in subtree {
-        written_before.push(written_before[written_before.len() - 1] + u32::from(!raw.span().is_empty()));
+/// Copies the vertices that `is_kept`. The children of any other take its place.
+fn copy_only(raws: &[Raw], is_kept: impl Fn(&Raw) -> bool, out: &mut Vec<Raw>) {
+    let mut kept_before = vec![0];
+    for raw in raws {
+        kept_before.push(kept_before[kept_before.len() - 1] + u32::from(is_kept(raw)));
     }
-    for (index, &raw) in subtree.iter().enumerate().filter(|(_, raw)| !raw.span().is_empty()) {
+    for (index, &raw) in raws.iter().enumerate().filter(|(_, raw)| is_kept(raw)) {
         let mut copy = raw;
-        copy.size = written_before[index + raw.size as usize] - written_before[index];
+        copy.size = kept_before[index + raw.size as usize] - kept_before[index];
         out.push(copy);
     }
 }

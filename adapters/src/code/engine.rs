@@ -24,8 +24,17 @@ pub(super) struct Engine {
 pub(super) struct Job<'a> {
     pub language: &'static Language,
     pub source: &'a str,
-    /// Pieces of the source, if not all of it is wanted. Then a syntax error ends the job.
+    /// Pieces of the source, if not all of it is wanted.
     pub pieces: Option<&'a Patchwork>,
+    /// Otherwise a syntax error ends the job.
+    pub recovers: bool,
+}
+
+impl<'a> Job<'a> {
+    /// A job on the same source, for pieces that must parse cleanly.
+    pub fn on(self, pieces: &'a Patchwork) -> Self {
+        Self { pieces: Some(pieces), recovers: false, ..self }
+    }
 }
 
 /// A finished job, whose tree is the last in [`Engine::raws`].
@@ -49,7 +58,7 @@ impl Engine {
         Ok(())
     }
 
-    /// `None` if pieces did not parse cleanly, or the parser gave up.
+    /// `None` if a syntax error ended the job, or the parser gave up.
     pub fn read(&mut self, job: Job<'_>) -> Option<Outcome> {
         let mends = &job.language.mends;
         let foreseen = if job.pieces.is_none() { (mends.foresee)(job.source) } else { Vec::new() };
@@ -93,9 +102,9 @@ impl Engine {
         });
         let patchwork = disguised.as_ref().or(job.pieces);
         let text = patchwork.map_or(job.source, |it| &it.text);
-        let tree = match job.pieces {
-            Some(_) => parse_cleanly(&mut self.parser, text),
-            None => self.parser.parse(text, None),
+        let tree = match job.recovers {
+            false => parse_cleanly(&mut self.parser, text),
+            true => self.parser.parse(text, None),
         }?;
         let root = self.raws.len();
         flatten(tree.root_node(), job.language.tables(), patchwork, &mut self.raws);
@@ -138,7 +147,7 @@ impl Engine {
                 pieces.substitute(before, span.start..span.start);
                 pieces.copy(job.source, span.clone());
                 pieces.substitute(after, span.end..span.end);
-                let root = self.parse(Job { pieces: Some(&pieces), ..job }, &[])?.root;
+                let root = self.parse(job.on(&pieces), &[])?.root;
                 let raws = self.raws.split_off(root);
                 let top = within_wrapper(&raws, &span)?;
                 Some(raws[top..below(&raws, top).end].to_vec())

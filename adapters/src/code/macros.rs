@@ -177,7 +177,7 @@ impl<'a> Expander<'a> {
         let nested = self.nested_macros(raws, piece.tokens.clone());
         let starts: Vec<usize> = nested.iter().map(|&inner| raws[inner].span().start).collect();
         self.sew(piece.span.clone(), nested.iter().map(|&inner| raws[inner].span()), wrapper);
-        let root = engine.read(Job { pieces: Some(&self.pieces), ..self.job })?.root;
+        let root = engine.read(self.job.on(&self.pieces))?.root;
         // The file has one statement, which is the wrapper and a `;`.
         let (raws, statement, wrapper) = (&engine.raws, root + 1, root + 2);
         let was_emptied = |raw: &&Raw| {

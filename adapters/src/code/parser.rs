@@ -44,9 +44,9 @@ impl Parser {
     ) -> Result<Parsed<'a>, Fault> {
         self.engine.begin(language, source)?;
         let mut sight = focus.map(|focus| Occurrences::new(focus, source));
-        let whole = Job { language, source, pieces: None };
+        let whole = Job { language, source, pieces: None, recovers: true };
         let is_sliced = sight.as_mut().is_some_and(|sight| slice::cut(language, sight, &mut self.slices))
-            && self.engine.read(Job { pieces: Some(&self.slices), ..whole }).is_some();
+            && self.engine.read(whole.on(&self.slices)).is_some();
         let (error, parsed_bytes) = match is_sliced {
             true => (None, self.slices.text.len()),
             false => {

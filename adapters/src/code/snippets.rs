@@ -37,6 +37,8 @@ pub struct Snippets {
     pub vanishing: Parts,
     /// The children or brackets with which a body starts. A snippet may end before one: `class $C`.
     pub heads: Parts,
+    /// Kinds whose head must show its parameters, or else C's `int $X` would find functions.
+    pub callables: &'static str,
     /// Bodies with which such a head can be parsed.
     pub completions: &'static [&'static str],
 
@@ -194,6 +196,7 @@ impl Snippets {
         silent: Parts::NONE,
         vanishing: Parts::NONE,
         heads: Parts::NONE,
+        callables: "",
         completions: &[" { $$$ }"],
         parentheses: "parenthesized_expression",
         wrapped: &[],

@@ -107,6 +107,11 @@ impl<'a> Reading<'a> {
             let is_alike = before.ends_with(char::is_whitespace) != layout.is_empty();
             (is_alike && (!has_break(layout) || ends_in_break(before))).then_some(())?;
         }
+        // `enum $E` is two words, and no field `enum: Kind`.
+        let is_second_word = state.last == Last::Child && !layout.is_empty() && self.hole_at(pos).is_some();
+        if is_second_word && !role.is_block && before.bytes().next_back().is_some_and(is_word_byte) {
+            return None;
+        }
         let is_statement = role.is_block && !tree.is_minor(child);
         match self.literal.language.surface.line_ends {
             LineEnds::Layout => {}
@@ -117,9 +122,21 @@ impl<'a> Reading<'a> {
                     .then_some(())?;
             }
             LineEnds::EndStatements => {}
-            LineEnds::Indent => state = self.indent(state, is_statement, self.column_of(pos))?,
+            LineEnds::Indent => {
+                // A run may have passed the block before an `else`, whose column counts all the same.
+                if state.left == Column::Unknown && state.after_run && self.is_clause(&state, child) {
+                    state.left = Column::Inline;
+                }
+                state = self.indent(state, is_statement, self.column_of(pos))?;
+            }
         }
         Some(state)
+    }
+
+    /// Whether `child` is a clause: one with a body of its own, in a statement that has another.
+    fn is_clause(&self, state: &State, child: VertexId) -> bool {
+        let has_body = |vertex| !self.role(vertex).body_starts.is_empty();
+        has_body(self.frame(state).vertex) && has_body(child)
     }
 
     /// Checks the column of what comes next against those of the blocks that have ended and are open.

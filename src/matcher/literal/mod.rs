@@ -23,7 +23,7 @@ pub use state::Workspace;
 use state::{Frame, Mode, State};
 
 /// Most attempts end within a few steps, and are not worth a record of the states entered.
-const STEPS_UNRECORDED: usize = 64;
+const STEPS_UNRECORDED: usize = 200;
 
 /// One attempt at one vertex.
 pub struct Reading<'a> {

@@ -7,6 +7,7 @@ use treesift_adapters::VertexId;
 
 /// No entry of a list.
 pub const NOTHING: u32 = u32::MAX;
+const SMALL_SET: usize = 1024;
 
 #[derive(Clone, Copy)]
 pub struct State {
@@ -148,9 +149,10 @@ impl Workspace {
         self.taken.clear();
         self.pending.clear();
         // Clearing a set takes as long as the largest that it has ever been.
-        if !self.entered.is_empty() {
+        if self.entered.capacity() > SMALL_SET {
             self.entered = HashSet::default();
         }
+        self.entered.clear();
     }
 
     pub fn forget_dead_ends(&mut self) {

@@ -6,6 +6,9 @@ use treesift_adapters::{Class, VertexId};
 use super::state::{Column, Frame, Last, Mode, State};
 use super::{NONE, Reading};
 
+/// How many levels above a token may end in nothing but what is free, such as a `;` or a comment.
+const FREE_LEVELS: u32 = 3;
+
 impl<'a> Reading<'a> {
     pub(super) fn step(&mut self, mut state: State) {
         if state.frame == 0 && !self.step_at_top(state) {
@@ -186,8 +189,7 @@ impl<'a> Reading<'a> {
         let open = self.frame(&state).vertex;
         let has_more = state.frame > 0 && self.tree.end(child) < self.tree.end(open);
         let descents = state.descents + u32::from(has_more);
-        // What is still to come at a level may also be free, as the block of Ruby's `a.b { }.c` is.
-        if descents as usize > 2 * (self.literal.text.len() - state.pos) {
+        if descents > self.literal.pieces + FREE_LEVELS {
             return;
         }
         self.work.frames.push(Frame { vertex: child, up: state.frame, pos: state.pos, column: state.column });
@@ -240,6 +242,7 @@ impl<'a> Reading<'a> {
             && state.frame > 0
             && !literal.text.ends_with(';')
             && !literal.ends_with_run()
+            && (!self.role(open).is_callable || literal.text.contains('('))
             && self.role(open).body_starts.iter().copied().any(is_next);
         if is_head {
             self.offer(self.past(state, open));

@@ -206,10 +206,15 @@ fn starts_with_misread_keyword(tree: &Tree<'_>, root: VertexId, language: &Langu
 fn has_body_at(tree: &Tree<'_>, offset: usize, language: &'static Language) -> bool {
     let mut around = tree.vertices().filter(|&it| tree.span(it).start < offset && offset < tree.span(it).end);
     around.next_back().is_some_and(|parent| {
-        let starts = &language.tables().role(tree.label_id(parent)).body_starts;
+        let role = language.tables().role(tree.label_id(parent));
+        if role.is_callable && !tree.source.slice(tree.span(parent).start..offset).contains('(') {
+            return false;
+        }
         let mut later = tree.children(parent).filter(|&child| tree.span(child).end > offset);
         let next = later.find(|&child| !tree.label(child).is_terminator());
-        starts.iter().any(|&part| part == Part::Kind("{") || next.is_some_and(|next| part.fits(tree, next)))
+        role.body_starts
+            .iter()
+            .any(|&part| part == Part::Kind("{") || next.is_some_and(|next| part.fits(tree, next)))
     })
 }
 

@@ -178,7 +178,12 @@ impl<'a> Lowering<'a> {
         }
         if self.has_hole_as_content(id) {
             self.place_within(self.tree.span(id));
-            return Ok(self.literal(id));
+            // Ruby's grammar has one token for all quotes, so there the parsed string finds more.
+            if !self.role(id).is_string || self.language.literal_tokens || self.is_one_token(id) {
+                return Ok(self.literal(id));
+            }
+            let entries = self.entries(self.tree.children(id));
+            return Ok(Vertex::choice(vec![self.with_children(id, entries)?, self.literal(id)]));
         }
         if let Some(spelled) = self.in_any_case(id)? {
             return Ok(spelled);

@@ -15,6 +15,7 @@ pub static LANGUAGE: Language = Language {
             ("command", "name: argument:"),
             ("concatenation declaration_command unset_command", "_"),
             ("variable_assignment", "= += value:"),
+            ("file_redirect", "< > >> >& <&"),
         ]),
         blocks: "compound_statement do_group subshell command_substitution case_item *_clause if_statement",
         bodies: "program",

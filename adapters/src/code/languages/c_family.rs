@@ -65,7 +65,8 @@ pub const SHARED: Language = Language {
                 parameter_list argument_list preproc_params",
             paths: None,
             named: "init_declarator optional_parameter_declaration",
-            members: "enumerator field_initializer lambda_capture_initializer type_descriptor",
+            members: "enumerator initializer_pair subscript_argument_list \
+                field_initializer lambda_capture_initializer type_descriptor",
         },
         unordered: Parts(&[("initializer_list", "initializer_pair"), ("lambda_capture_specifier", "_")]),
         modifiers: Parts(&[
@@ -105,6 +106,7 @@ pub const SHARED: Language = Language {
             ("case_statement", ":"),
             ("preproc_if preproc_ifdef", "_ #endif"),
         ]),
+        callables: "function_definition",
         completions: &[" { $$$ }", "\n$$$\n#endif"],
         wrapped: &[
             (

@@ -76,7 +76,7 @@ pub static LANGUAGE: Language = Language {
                 format_expression",
             paths: Some(("dotted_name", "import_statement import_from_statement")),
             named: "keyword_argument *default_parameter keyword_pattern",
-            members: "",
+            members: "type_parameter",
         },
         unordered: Parts(&[
             ("dictionary set global_statement nonlocal_statement", "_"),

@@ -8,6 +8,7 @@ pub static LANGUAGE: Language = Language {
     surface: Surface {
         block_comments: BlockComments::Nested,
         strings: "*string_literal",
+        spaced: Parts(&[("closure_expression", "body:")]),
         blocks: "block declaration_list",
         bodies: "source_file",
         semicolons: "array_expression array_type token_tree",
@@ -113,7 +114,8 @@ pub static LANGUAGE: Language = Language {
                 token_tree token_tree_pattern ordered_field_declaration_list",
             paths: None,
             named: "type_parameter",
-            members: "enum_variant type_binding use_as_clause self_parameter",
+            members: "enum_variant type_binding use_as_clause self_parameter qualified_type \
+                generic_function generic_type",
         },
         unordered: Parts(&[
             ("field_initializer_list use_list field_declaration_list declaration_list", "_"),

@@ -21,7 +21,11 @@ fn misread(view: &View<'_, '_>) -> Vec<Disguise> {
 fn is_misshapen(view: &View<'_, '_>) -> bool {
     let ends_with =
         |vertex: usize, kinds| view.children(vertex).last().is_some_and(|last| view.is(last, kinds));
+    let has_sign = |vertex: usize, sign| view.children(vertex).any(|child| view.is(child, sign));
     view.all("list_splat").any(|star| star > 0 && view.is(star - 1, AFTER_STAR))
+        || view
+            .all("binary_operator")
+            .any(|it| has_sign(it, "&") && view.children(it).any(|it| has_sign(it, "^")))
         || view.all("await").any(|waiting| ends_with(waiting, "binary_operator"))
         || view
             .all("conditional_expression")
@@ -45,6 +49,19 @@ fn reshape(draft: &mut Draft) {
                 draft.ends_with(vertex, "binary_operator").filter(|&it| draft.has_child(it, "**"))
         {
             draft.lift_last(vertex, power);
+        } else if draft.is(vertex, "binary_operator") && draft.has_child(vertex, "&") {
+            sink_below_xor(draft, vertex);
         }
+    }
+}
+
+/// The grammar binds `^` more tightly than `&`, and the language does the reverse.
+fn sink_below_xor(draft: &mut Draft, mut and: usize) {
+    while let Some(xor) = draft.ends_with(and, "binary_operator").filter(|&it| draft.has_child(it, "^")) {
+        draft.lift_last(and, xor);
+        and = xor;
+    }
+    if let Some(xor) = draft.starts_with(and, "binary_operator").filter(|&it| draft.has_child(it, "^")) {
+        draft.lift_first(and, xor);
     }
 }
