@@ -19,14 +19,15 @@ struct Piece {
 impl Patchwork {
     /// `base`, or else all of `source`, with other text in the place of some spans of the source.
     /// The changes are in order, and one that does not lie within a copied piece is not made.
+    /// Also returns where each that was made stands in the new text.
     pub fn with_changes<'t>(
         source: &str,
         base: Option<&Self>,
         changes: impl Iterator<Item = (Range<usize>, &'t str)>,
-    ) -> Self {
+    ) -> (Self, Vec<Option<usize>>) {
         let whole = [Piece { at: 0, origin: 0..source.len(), copied: true }];
         let (pieces, text) = base.map_or((&whole[..], source), |base| (&base.pieces, &base.text));
-        let (mut out, mut changes) = (Self::default(), changes.peekable());
+        let (mut out, mut changes, mut places) = (Self::default(), changes.peekable(), Vec::new());
         for (index, piece) in pieces.iter().enumerate() {
             if !piece.copied {
                 let end = pieces.get(index + 1).map_or(text.len(), |next| next.at);
@@ -35,15 +36,18 @@ impl Patchwork {
             }
             let mut from = piece.origin.start;
             while let Some((span, new)) = changes.next_if(|(span, _)| span.end <= piece.origin.end) {
-                if span.start >= from {
-                    out.copy(source, from..span.start);
-                    from = span.end;
-                    out.substitute(new, span);
+                if span.start < from {
+                    places.push(None);
+                    continue;
                 }
+                out.copy(source, from..span.start);
+                from = span.end;
+                places.push(Some(out.text.len()));
+                out.substitute(new, span);
             }
             out.copy(source, from..piece.origin.end);
         }
-        out
+        (out, places)
     }
 
     pub fn clear(&mut self) {

@@ -23,6 +23,8 @@ pub struct Literal {
     pub indentation: Option<u32>,
     /// The offsets that lie inside an operator, as between the two signs of `&&`.
     pub joints: Vec<usize>,
+    /// Its first and its last byte, each if a vertex that reads as it must have that byte there.
+    pub ends: [Option<u8>; 2],
     /// At least as many as the tokens and holes in the text.
     pub pieces: u32,
     /// If it may be several statements, the earliest that the first can end.
@@ -64,7 +66,7 @@ impl Literal {
         });
         let before = &written[..written.len() - written.trim_start().len()];
         let indentation = before.len() - before.rfind('\n').map_or(0, |at| at + 1);
-        Self {
+        let mut literal = Self {
             language,
             grammar: language.tables(),
             holes: holes.collect(),
@@ -73,8 +75,23 @@ impl Literal {
             pieces: pieces(&filled.text),
             first_end: first_end(&filled.text, indentation, language),
             except: None,
+            ends: [None; 2],
             text: filled.text,
-        }
+        };
+        literal.ends = literal.certain_ends();
+        literal
+    }
+
+    fn certain_ends(&self) -> [Option<u8>; 2] {
+        let (text, surface) = (&*self.text, &self.language.surface);
+        let has_comment = text.char_indices().any(|(at, _)| surface.comment_opener(&text[at..]).is_some());
+        let starts_with_hole = self.holes_before(1) > 0;
+        let ends_with_hole = self.holes.last().is_some_and(|hole| hole.span.end == text.len());
+        let is_certain = |byte: &u8| byte.is_ascii_graphic() && !b",;\\".contains(byte) && !has_comment;
+        [
+            text.bytes().next().filter(|byte| is_certain(byte) && !starts_with_hole),
+            text.bytes().next_back().filter(|byte| is_certain(byte) && !ends_with_hole && !self.may_go_on()),
+        ]
     }
 
     /// The number of the first hole that starts at or after `offset`.

@@ -2,6 +2,8 @@
 
 use std::ops::{ControlFlow, Range};
 
+use tree_sitter::{InputEdit, Point};
+
 use super::Language;
 use super::flatten::{Raw, below, flatten};
 use super::mend::{Disguise, Draft, Graft, Real, View};
@@ -43,6 +45,48 @@ pub(super) struct Outcome {
     pub error: Option<Flaw>,
 }
 
+/// One run of the parser for a job.
+struct Parse {
+    tree: tree_sitter::Tree,
+    grafts: Vec<Graft>,
+    root: usize,
+    error: Option<Flaw>,
+}
+
+impl Parse {
+    /// The tree, told of each disguise that it lacks. They come in order, with their offsets in `text`.
+    fn edited<'d>(
+        &self,
+        source: &str,
+        text: &str,
+        disguises: impl Iterator<Item = (&'d Disguise, usize)>,
+    ) -> tree_sitter::Tree {
+        let is_known = |span: &Range<usize>| {
+            self.grafts.binary_search_by_key(&span.start, |graft| graft.disguise.span.start).is_ok()
+        };
+        let (mut tree, mut from, mut point) = (self.tree.clone(), 0, Point::default());
+        for (disguise, at) in disguises.filter(|(disguise, _)| !is_known(&disguise.span)) {
+            (from, point) = (at, advanced(point, &text[from..at]));
+            tree.edit(&InputEdit {
+                start_byte: at,
+                old_end_byte: at + disguise.span.len(),
+                new_end_byte: at + disguise.text.len(),
+                start_position: point,
+                old_end_position: advanced(point, &source[disguise.span.clone()]),
+                new_end_position: advanced(point, disguise.text),
+            });
+        }
+        tree
+    }
+}
+
+fn advanced(point: Point, text: &str) -> Point {
+    match text.rfind('\n') {
+        Some(last) => Point::new(point.row + bytecount::count(text.as_bytes(), b'\n'), text.len() - last - 1),
+        None => Point::new(point.row, point.column + text.len()),
+    }
+}
+
 impl Engine {
     pub fn begin(&mut self, language: &'static Language, source: &str) -> Result<(), Fault> {
         if source.len() >= i32::MAX as usize {
@@ -62,18 +106,19 @@ impl Engine {
     pub fn read(&mut self, job: Job<'_>) -> Option<Outcome> {
         let mends = &job.language.mends;
         let foreseen = if job.pieces.is_none() { (mends.foresee)(job.source) } else { Vec::new() };
-        let mut grafts = self.with_grafts(job, &[], foreseen);
-        let mut outcome = self.parse(job, &grafts)?;
+        let grafts = self.with_grafts(job, &[], foreseen);
+        let mut best = self.parse(job, grafts, None)?;
+        let root = best.root;
         for _ in 1..MAX_PARSES {
-            let misread = (mends.misread)(&self.view(job, outcome.root));
-            let more = self.with_grafts(job, &grafts, misread);
-            if more.len() == grafts.len() {
+            let misread = (mends.misread)(&self.view(job, root));
+            let grafts = self.with_grafts(job, &best.grafts, misread);
+            if grafts.len() == best.grafts.len() {
                 break;
             }
-            match self.parse(job, &more) {
-                Some(next) if next.error.is_none() || outcome.error.is_some() => {
-                    self.raws.drain(outcome.root..next.root);
-                    (outcome.error, grafts) = (next.error, more);
+            match self.parse(job, grafts, Some(&best)) {
+                Some(next) if next.error.is_none() || best.error.is_some() => {
+                    self.raws.drain(root..next.root);
+                    best = next;
                 }
                 // The disguises did harm, so the tree that we have is the better one.
                 worse => {
@@ -82,35 +127,40 @@ impl Engine {
                 }
             }
         }
-        if !grafts.is_empty() || (mends.is_misshapen)(&self.view(job, outcome.root)) {
-            let mut draft = Draft::new(&self.view(job, outcome.root), &grafts);
+        if !best.grafts.is_empty() || (mends.is_misshapen)(&self.view(job, root)) {
+            let mut draft = Draft::new(&self.view(job, root), &best.grafts);
             (mends.reshape)(&mut draft);
-            self.raws.truncate(outcome.root);
+            self.raws.truncate(root);
             draft.write(&mut self.raws);
         }
-        Some(outcome)
+        discard(best.tree);
+        Some(Outcome { root, error: best.error })
     }
 
     fn view<'a, 's>(&'a self, job: Job<'s>, root: usize) -> View<'a, 's> {
         View { raws: &self.raws[root..], source: job.source, grammar: job.language.tables() }
     }
 
-    fn parse(&mut self, job: Job<'_>, grafts: &[Graft]) -> Option<Outcome> {
+    /// With an `earlier` parse of the same job, only what the further disguises touch is parsed again.
+    fn parse(&mut self, job: Job<'_>, grafts: Vec<Graft>, earlier: Option<&Parse>) -> Option<Parse> {
         let disguised = (!grafts.is_empty()).then(|| {
             let changes = grafts.iter().map(|graft| (graft.disguise.span.clone(), graft.disguise.text));
             Patchwork::with_changes(job.source, job.pieces, changes)
         });
-        let patchwork = disguised.as_ref().or(job.pieces);
+        let patchwork = disguised.as_ref().map(|(text, _)| text).or(job.pieces);
         let text = patchwork.map_or(job.source, |it| &it.text);
+        let old = earlier.zip(disguised.as_ref()).map(|(earlier, (_, places))| {
+            let changes = grafts.iter().zip(places).filter_map(|(graft, at)| Some((&graft.disguise, (*at)?)));
+            earlier.edited(job.source, text, changes)
+        });
         let tree = match job.recovers {
-            false => parse_cleanly(&mut self.parser, text),
-            true => self.parser.parse(text, None),
+            false => parse_cleanly(&mut self.parser, text, old.as_ref()),
+            true => self.parser.parse(text, old.as_ref()),
         }?;
         let root = self.raws.len();
         flatten(tree.root_node(), job.language.tables(), patchwork, &mut self.raws);
         let error = first_error(tree.root_node(), patchwork);
-        discard(tree, text.len());
-        Some(Outcome { root, error })
+        Some(Parse { tree, grafts, root, error })
     }
 
     /// `known`, and a graft for each of `disguises` that can have one and overlaps no other, in order.
@@ -147,7 +197,7 @@ impl Engine {
                 pieces.substitute(before, span.start..span.start);
                 pieces.copy(job.source, span.clone());
                 pieces.substitute(after, span.end..span.end);
-                let root = self.parse(job.on(&pieces), &[])?.root;
+                let root = self.parse(job.on(&pieces), Vec::new(), None)?.root;
                 let raws = self.raws.split_off(root);
                 let top = within_wrapper(&raws, &span)?;
                 Some(raws[top..below(&raws, top).end].to_vec())
@@ -165,22 +215,26 @@ fn within_wrapper(raws: &[Raw], span: &Range<usize>) -> Option<usize> {
 }
 
 /// Freeing a tree takes a tenth as long as making it, so a huge one is freed on another thread.
-fn discard(tree: tree_sitter::Tree, source_length: usize) {
-    if source_length > 1 << 20 {
+fn discard(tree: tree_sitter::Tree) {
+    if tree.root_node().end_byte() > 1 << 20 {
         // If no thread can be had, the closure and its tree are dropped here.
         _ = std::thread::Builder::new().spawn(move || drop(tree));
     }
 }
 
 /// Gives up at the first syntax error, since recovering from one is slow.
-fn parse_cleanly(parser: &mut tree_sitter::Parser, text: &str) -> Option<tree_sitter::Tree> {
+fn parse_cleanly(
+    parser: &mut tree_sitter::Parser,
+    text: &str,
+    old: Option<&tree_sitter::Tree>,
+) -> Option<tree_sitter::Tree> {
     let mut watch = |state: &tree_sitter::ParseState| match state.has_error() {
         true => ControlFlow::Break(()),
         false => ControlFlow::Continue(()),
     };
     let options = tree_sitter::ParseOptions::new().progress_callback(&mut watch);
     let mut read = |offset: usize, _| text.as_bytes().get(offset..).unwrap_or_default();
-    let tree = parser.parse_with_options(&mut read, None, Some(options));
+    let tree = parser.parse_with_options(&mut read, old, Some(options));
     if tree.is_none() {
         parser.reset();
     }

@@ -99,7 +99,21 @@ impl Surface {
 
     /// The length of the white space and comments that `text` starts with. What opens `code` opens
     /// no comment, which is how the `#` of PHP's `#[Route]` is told from that of `# note`.
+    #[inline]
     pub fn layout_length(&self, text: &str, code: &str) -> usize {
+        let opens_comment = |first: u8| self.line_comments.iter().any(|opener| opener.as_bytes()[0] == first);
+        match *text.as_bytes() {
+            [] => 0,
+            [first, ..]
+                if first.is_ascii_graphic() && !matches!(first, b'/' | b'\\') && !opens_comment(first) =>
+            {
+                0
+            }
+            _ => self.longer_layout_length(text, code),
+        }
+    }
+
+    fn longer_layout_length(&self, text: &str, code: &str) -> usize {
         let mut at = 0;
         loop {
             at += blank_length(&text[at..]);

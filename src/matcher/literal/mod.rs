@@ -8,6 +8,7 @@
 //! with nothing read leaves something for the rest of the text to match, so the text's length bounds
 //! how far down a chain of 100,000 calls a hole can lie.
 
+mod glance;
 mod holes;
 mod layout;
 mod state;
@@ -19,6 +20,7 @@ use treesift_adapters::{Tree, VertexId};
 use super::capture::Captures;
 use super::{Matcher, NONE};
 use crate::pattern::program::Literal;
+use glance::may_read_as;
 pub use state::Workspace;
 use state::{Frame, Mode, State};
 
@@ -112,7 +114,8 @@ impl<'a> Reading<'a> {
 impl<'a> Matcher<'a> {
     /// Whether `vertex` reads as the literal, and is none of its exceptions.
     pub(super) fn reads_as(&mut self, literal: &'a Literal, vertex: VertexId) -> bool {
-        self.with_reading(literal, vertex, |reading| reading.advance().is_some())
+        may_read_as(self.tree, literal, vertex)
+            && self.with_reading(literal, vertex, |reading| reading.advance().is_some())
             && !literal.except.is_some_and(|except| self.matches(except, vertex))
             && !self.is_read_lower(literal, vertex)
     }
