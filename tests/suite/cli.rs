@@ -312,3 +312,36 @@ fn help_fits_a_screen_and_the_manual_is_generated() {
         assert!(sandbox.out(&["--generate", what]).replace('\\', "").contains("write-baseline"), "{what}");
     }
 }
+
+#[test]
+fn a_snippet_that_does_not_parse_is_an_error_only_if_it_finds_nothing() {
+    let sandbox = Sandbox::with(&[("a.java", "class A { void f() { for (int a : b) {} } }")]);
+    assert_eq!(sandbox.out(&["-c", "-p", "for ($X : b)"]), "a.java:1\n");
+    sandbox.run(&["-p", "for ($X : c)"]).expect(2, &["does not parse as java", "literal("]);
+    sandbox.run(&["literal(\"for ($X : c)\")"]).expect(1, &[]);
+    sandbox.run(&["class_body { not(has(`a b c d`)) }"]).expect(0, &["warning", "does not parse"]);
+    sandbox.run(&["-p", "f(...)"]).expect(2, &["`$$$`"]);
+    let rule = "[[rule]]\nid = 'r'\nlang = 'java'\nmessage = 'm'\nsnippet = 'for ($X : b)'\n";
+    sandbox.write("treesift.toml", rule);
+    sandbox.run(&["check"]).expect(2, &["does not parse", "`invalid` example"]);
+    sandbox.write("treesift.toml", format!("{rule}invalid = ['for (int a : b) {{}}']"));
+    sandbox.run(&["check"]).expect(1, &[]);
+}
+
+#[test]
+fn a_hole_within_a_token_or_a_string_reports_only_its_part() {
+    let cases = [
+        ("a.rb", "has_many :rooms", "has_many :$X", "rooms"),
+        ("a.c", "#include <sys/stat.h>\n", "#include <$X>", "sys/stat.h"),
+        ("a.c", r#"int a = f("a\tb");"#, r#"f("$X")"#, r"a\tb"),
+        ("a.cs", r#"f(@"a""b");"#, r#"f(@"$X")"#, r#"a""b"#),
+        ("a.js", r#"f("")"#, r#"f("$X")"#, ""),
+        ("a.java", "class A { A() { a.b().add(null); } }", "$X(null)", "a.b().add"),
+        ("a.py", "from ..shop.models import a", "from $X.models import $$$", "..shop"),
+        ("a.c", "char *label(void) {}", "$T $X(void) { $$$ }", "label"),
+    ];
+    for (name, code, snippet, wanted) in cases {
+        let run = Sandbox::with(&[(name, code)]).run(&["--json", "-p", snippet]);
+        assert_eq!(run.json()[0]["captures"]["X"]["text"], wanted, "{snippet}");
+    }
+}

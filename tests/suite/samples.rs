@@ -167,3 +167,19 @@ fn a_printed_tree_is_a_tree_file_and_a_pattern_for_its_source() {
         assert_eq!(sandbox.out(&["-c", "-f", "printed.tree", "printed.tree"]), "1\n", "{path}");
     }
 }
+
+#[test]
+fn the_slicer_takes_no_code_for_a_string() {
+    let cases = [
+        ("a.js", "for await (a of b) /'/.test(a); target(); c = /'/;"),
+        ("a.js", "import \"a\"\n/'/.test(a); target(); c = /'/;"),
+        ("a.js", "while (a) { break\n/'/.test(a); target(); c = /'/; }"),
+        ("a.py", "s = f\"{'}' + join(\"a\", target(), \"b\")}\""),
+        ("a.py", "s = f\"{{{join(\"}}\", target(), \"{{\")}}}\""),
+        ("a.py", "s = f'''{a # }\n + join('''b''', target(), '''c''')}'''"),
+    ];
+    for (name, code) in cases {
+        let sandbox = Sandbox::with(&[(name, &format!("{}{code}\n", "other();\n".repeat(200)))]);
+        assert_eq!(sandbox.out(&["-c", "-p", "target()", name]), "1\n", "{code}");
+    }
+}
