@@ -210,4 +210,10 @@ fn advise(query: &Query, seen: &[Kind], stats: &Stats) {
     if let Some(error) = query.check(&code).err().filter(|error| error.help.is_some()) {
         complain(&format!("note: {error}"));
     }
+    let unparsed =
+        code.iter().filter(|&&kind| query.check(&[kind]).is_ok() && query.check_parsed(&[kind]).is_err());
+    let names: Vec<&str> = unparsed.map(|kind| kind.name()).collect();
+    if !names.is_empty() {
+        complain(&format!("note: the snippet does not parse as {}", names.join(" or ")));
+    }
 }

@@ -112,9 +112,9 @@ impl Literal {
         self.first_end.is_some()
     }
 
-    /// Whether it can go on past the end of its first vertex: `sleep 1 &`, `a(); b();`.
+    /// Whether it can go on past the end of its first vertex: `sleep 1 &`, `public:`, `a(); b();`.
     pub fn may_go_on(&self) -> bool {
-        self.is_several() || self.text.ends_with([';', '&'])
+        self.is_several() || self.text.ends_with([';', '&', ':'])
     }
 
     /// Whether it may say something of what is in a block or a macro.
@@ -149,7 +149,8 @@ impl Literal {
             if hole.is_none() && is_needed && !text[at..end].contains(char::is_whitespace) {
                 // Letters may follow a number in the same word, as in `10ms`.
                 let is_token = is_code && !byte.is_ascii_digit();
-                let is_within = self.first_end.is_none_or(|first_end| at < first_end) && &text[at..] != "&";
+                let is_within = self.first_end.is_none_or(|first_end| at < first_end)
+                    && !matches!(&text[at..], "&" | ":");
                 needed.push(Needed { text: &text[at..end], is_token, is_own, is_within });
             }
             at = end;

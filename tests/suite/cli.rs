@@ -338,6 +338,7 @@ fn a_hole_within_a_token_or_a_string_reports_only_its_part() {
         ("a.js", r#"f("")"#, r#"f("$X")"#, ""),
         ("a.java", "class A { A() { a.b().add(null); } }", "$X(null)", "a.b().add"),
         ("a.py", "from ..shop.models import a", "from $X.models import $$$", "..shop"),
+        ("a.c", "void f() { for (int i = 0; a; b) {} }", "for ($X; $_; $_)", "int i = 0"),
         ("a.c", "char *label(void) {}", "$T $X(void) { $$$ }", "label"),
     ];
     for (name, code, snippet, wanted) in cases {

@@ -86,10 +86,12 @@ impl Sample<'_> {
                 && !self.tree.label(it).is_terminator()
         });
         let span = self.tree.span(first.unwrap_or(vertex));
-        let at =
-            Locator::new(self.tree.source).locate(span.end - self.tree.source.slice(span).trim_start().len());
+        // A heredoc's body starts with the line end before it.
+        let starts = [span.start, span.end - self.tree.source.slice(span).trim_start().len()];
+        let starts =
+            starts.map(|start| Locator::new(self.tree.source).locate(start)).map(|at| (at.line, at.column));
         let hits = pattern.search(&self.searched).unwrap_or_default();
-        hits.iter().any(|hit| (hit.vertex().line(), hit.vertex().column()) == (at.line, at.column))
+        hits.iter().any(|hit| starts.contains(&(hit.vertex().line(), hit.vertex().column())))
     }
 
     /// A lookalike may be missed, but only because it is one: the literal reading alone must find it.

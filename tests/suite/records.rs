@@ -7,7 +7,7 @@ use treesift_adapters::code::{LANGUAGES, Language, Part, Parts, Reading};
 fn names(language: &'static Language) -> Vec<Part> {
     let (rules, surface) = (&language.snippets, &language.surface);
     let mut tables = vec![rules.unordered, rules.modifiers, rules.optional, rules.silent, rules.vanishing];
-    tables.extend([rules.heads, rules.shells, surface.spaced]);
+    tables.extend([rules.heads, rules.shells, rules.optional_first, surface.spaced]);
     tables.extend(rules.wrapped.iter().chain(rules.optional_within).map(|(_, parts)| *parts));
     tables.extend(rules.names.iter().flat_map(|names| [names.rooted, names.caseless]));
     tables.extend(rules.bare_calls.iter().map(|calls| calls.others));
@@ -37,7 +37,14 @@ fn names(language: &'static Language) -> Vec<Part> {
             lists.push(kinds);
         }
     }
-    lists.extend([rules.expressions, rules.statements, rules.parentheses, rules.stretches, rules.flat]);
+    lists.extend([
+        rules.expressions,
+        rules.statements,
+        rules.parentheses,
+        rules.stretches,
+        rules.bracketed,
+        rules.flat,
+    ]);
     lists.extend([
         rules.open_ended,
         rules.callables,

@@ -29,6 +29,8 @@ pub struct Role {
     pub free: Vec<Part>,
     /// More of them, each with the kinds that this one must be a child of.
     pub free_within: Vec<(&'static str, Part)>,
+    /// More of them, if the snippet starts after them.
+    pub free_first: Vec<Part>,
     /// Where its body starts.
     pub body_starts: Vec<Part>,
     pub spaced: Vec<Part>,
@@ -58,10 +60,11 @@ impl Role {
             keeps_semicolons: is(surface.semicolons),
             keeps_lone_comma: is(surface.singletons),
             is_code: Self::is_code(label, language),
-            free: [rules.modifiers, rules.optional, rules.silent].iter().flat_map(|it| it.of(kind)).collect(),
+            free: [rules.modifiers, rules.optional].iter().flat_map(|it| it.of(kind)).collect(),
             free_within: within
                 .flat_map(|(parents, parts)| parts.of(kind).into_iter().map(|part| (*parents, part)))
                 .collect(),
+            free_first: rules.optional_first.of(kind),
             body_starts: rules.heads.of(kind),
             spaced: surface.spaced.of(kind),
         }

@@ -31,7 +31,9 @@ pub struct Snippets {
     pub optional: Parts,
     /// The same, only below these grandparents: the `let` of `for (let i = 0; …)`.
     pub optional_within: &'static [(&'static str, Parts)],
-    /// Children that count neither in the snippet nor in the code: Ruby's `then`.
+    /// The same, only before the snippet's start: `p = $V` finds the declarator `*p = 0`.
+    pub optional_first: Parts,
+    /// Children that count neither in the snippet nor in the code, once it is parsed: Ruby's `then`.
     pub silent: Parts,
     /// Lists that are absent when empty, so that `def f($$$)` finds Ruby's `def f`.
     pub vanishing: Parts,
@@ -60,6 +62,8 @@ pub struct Snippets {
     /// A declarator, and the kinds that may stand around it when a hole is the type before it:
     /// `$T $F()` finds `char *label()`.
     pub indirections: Option<(&'static str, &'static str)>,
+    /// Kinds in which brackets with nothing in them mean something: `delete[] p`. They are read literally.
+    pub bracketed: &'static str,
     /// Kinds that keep a dotted prefix or a receiver among their own children: Java's `list.add(x)`.
     pub flat: &'static str,
     /// Kinds that may start or end with an empty `$$$`, even if one word is all the rest: `$$$ make`.
@@ -193,6 +197,7 @@ impl Snippets {
         outer_modifier: None,
         optional: Parts::NONE,
         optional_within: &[],
+        optional_first: Parts::NONE,
         silent: Parts::NONE,
         vanishing: Parts::NONE,
         heads: Parts::NONE,
@@ -206,6 +211,7 @@ impl Snippets {
         groups: &[],
         stretches: "",
         indirections: None,
+        bracketed: "",
         flat: "",
         open_ended: "",
         twins: &[],

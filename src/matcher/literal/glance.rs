@@ -41,7 +41,8 @@ fn may_start_with(tree: &Tree<'_>, literal: &Literal, open: VertexId, byte: u8, 
         if may_start_with(tree, literal, child, byte, levels - 1) {
             return true;
         }
-        let mut free = role.free.iter().chain(role.free_within.iter().map(|(_, part)| part));
+        let mut free =
+            role.free.iter().chain(&role.free_first).chain(role.free_within.iter().map(|(_, part)| part));
         if !(is_passable(tree, child) || free.any(|part| part.fits(tree, child))) {
             break;
         } else if is_next(tree.span(child).end) {

@@ -109,7 +109,13 @@ impl Reading<'_> {
             let mut next =
                 State { last: Last::Sign, ..self.read_to(self.past(state, child), sign + 1, Last::Child) };
             next.uses = if child == self.root { 2 } else { next.uses };
-            let next = self.record(next, hole, What::Vertex(child));
+            // The snippet has the `;`, so the hole does not.
+            let start = self.tree.span(child).start;
+            let what = match self.tree.text(child).strip_suffix(';') {
+                Some(rest) => What::Piece(start..start + rest.trim_end().len(), child..self.tree.end(child)),
+                None => What::Vertex(child),
+            };
+            let next = self.record(next, hole, what);
             self.offer(next);
         }
     }

@@ -16,9 +16,21 @@ impl<'a> Reading<'a> {
         }
         let (tree, open) = (self.tree, self.frame(&state).vertex);
         let child = (state.next == self.root || state.next < tree.end(open)).then_some(state.next);
+        // A comment after a Rust attribute is a sibling before the item, although the item has begun.
+        // So there comments are passed as the layout of a gap, as those that slicing drops must be.
+        let has_attributes = self.literal.language.attributes.is_some();
+        if let Some(comment) =
+            child.filter(|&child| has_attributes && tree.label(child).class == Class::Comment)
+        {
+            return self.offer(State { next: tree.end(comment), ..state });
+        }
         let limit = child.map_or_else(|| tree.span(open).end, |child| tree.extent(child).start);
         let gap = tree.source.slice(state.at.min(limit)..limit);
-        let layout = if state.in_string { 0 } else { self.literal.language.surface.layout_length(gap, "") };
+        let layout = match (state.in_string, has_attributes) {
+            (true, _) => 0,
+            (false, true) => self.literal.language.surface.layout_length(gap, ""),
+            (false, false) => blank_length(gap),
+        };
         state.at += layout;
         match child {
             _ if layout < gap.len() => self.face_gap(state, &gap[layout..]),
@@ -45,7 +57,9 @@ impl<'a> Reading<'a> {
         }
         // The root must be all of the first statement, since only there are its words looked for.
         let first_end = self.literal.first_end.unwrap_or(self.literal.text.len() - 1);
-        is_in_block && self.code_after(state.pos, "") >= first_end
+        // Java's `case 1:` is the head of the group, and so not also the label in it.
+        let is_head = || self.literal.text.ends_with(':') && !self.role(self.parent).body_starts.is_empty();
+        is_in_block && !is_head() && self.code_after(state.pos, "") >= first_end
     }
 
     /// The state after the rest of the text, if that is no more than empty runs and a comma.
@@ -139,12 +153,14 @@ impl<'a> Reading<'a> {
             if state.frame == 0 && child != self.root && !self.tree.label(child).is_terminator() {
                 begun.uses = 2;
             }
-            hole.into_iter().for_each(|hole| self.take_statement(begun, child, hole));
             if state.mode == Mode::Plain {
                 self.read_child(begun, child, pos);
                 self.fill(begun, child, pos);
             }
-            hole.into_iter().for_each(|hole| self.take(begun, child, hole));
+            if let Some(hole) = hole {
+                self.take_statement(begun, child, hole);
+                self.take(begun, child, hole);
+            }
         }
         if let Some(hole) = hole {
             self.leave_attributes(state);
@@ -232,6 +248,7 @@ impl<'a> Reading<'a> {
         (tree.is_minor(child) && !label.is_token())
             || (label.is_terminator() && !role.keeps_semicolons)
             || role.free.iter().any(|part| part.fits(tree, child))
+            || (state.pos == 0 && role.free_first.iter().any(|part| part.fits(tree, child)))
             || role.free_within.iter().any(|(kinds, part)| part.fits(tree, child) && is_below(kinds))
     }
 

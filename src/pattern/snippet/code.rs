@@ -32,7 +32,10 @@ pub fn read(text: &str, language: &'static Language) -> Lowered<Parses> {
         found.iter().any(|one| covers(language.snippets.expressions, one.kind)) && !has_generic_type(text);
     let lookalikes = Lookalikes::new(&reader.template, language, is_expression);
     let most = if found.is_empty() { usize::MAX } else { FEW_FILLINGS };
-    if !is_expression && !text.trim_end().ends_with([';', '}']) && !text.trim_end().ends_with("$$$") {
+    if !is_expression
+        && !text.trim_end().ends_with([';', '}'])
+        && (found.is_empty() || !text.trim_end().ends_with("$$$"))
+    {
         found.extend(read_as_head(text.trim_end(), language, most)?);
     }
     // An entry is `key: 1`, `key=1`, `[Key]` or `Key { a }`. Trying every snippet as one would cost time.

@@ -42,6 +42,11 @@ pub struct Filled {
 impl<'a> Template<'a> {
     /// With `own_variables`, only a name without lower-case letters makes a hole.
     pub fn new(text: &'a str, own_variables: bool) -> Self {
+        Self::find_holes(text, own_variables, own_variables)
+    }
+
+    /// With `has_namespaces`, a backslash after a name separates and does not escape: `App\$CLASS`.
+    fn find_holes(text: &'a str, own_variables: bool, has_namespaces: bool) -> Self {
         let in_name = |c: char| c.is_ascii_alphanumeric() || c == '_';
         let leading = text.len() - text.trim_start().len();
         let returns = text.match_indices("\r\n").filter(|(at, _)| *at > leading).map(|(at, _)| at..at + 1);
@@ -59,7 +64,10 @@ impl<'a> Template<'a> {
             if !(is_run || is_name) || text[..start].ends_with(|c| in_name(c) || c == '$') {
                 continue;
             }
-            if text[..start].ends_with('\\') {
+            let separates = |before: &str| {
+                has_namespaces && before.ends_with(in_name) && before.matches('"').count().is_multiple_of(2)
+            };
+            if text[..start].strip_suffix('\\').is_some_and(|before| !separates(before)) {
                 template.cuts.push((start - 1..start, Edit::Noise));
             } else {
                 let name = (!name.is_empty() && !name.starts_with('_')).then(|| name.to_owned());
@@ -70,7 +78,8 @@ impl<'a> Template<'a> {
     }
 
     pub fn for_language(text: &'a str, language: &Language) -> Self {
-        let mut template = Self::new(text, language.snippets.own_variables);
+        let mut template =
+            Self::find_holes(text, language.snippets.own_variables, language.snippets.names.is_some());
         language.snippets.tags.into_iter().for_each(|tags| template.drop_tags(tags));
         template
     }
@@ -79,6 +88,7 @@ impl<'a> Template<'a> {
     pub fn without_needless_escapes(&self) -> Option<String> {
         let is_needless = |&(at, _): &(usize, &str)| {
             self.text[at + 2..].starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+                && !self.holes.iter().any(|hole| hole.span.start == at + 1)
                 && !self.cuts.iter().any(|(cut, _)| cut.start == at && !cut.is_empty())
         };
         let mut text = self.text.to_owned();

@@ -49,7 +49,10 @@ impl<'a> Lowering<'a> {
     fn describe(&self, id: VertexId, entries: Vec<Entry<'a>>) -> List<'a> {
         let (rules, kind) = (&self.language.snippets, self.kind(id));
         let has_run = entries.iter().any(Entry::is_run);
-        let twins = rules.twins.iter().chain(rules.run_twins.iter().filter(|_| has_run));
+        let vanishing = rules.vanishing.of(kind);
+        let may_be_empty =
+            has_run || entries.iter().any(|&it| self.is_among(it, &vanishing) && self.is_any_list(it));
+        let twins = rules.twins.iter().chain(rules.run_twins.iter().filter(|_| may_be_empty));
         let twins = twins.filter(|(own, twin)| *own == kind && self.kind_pattern(twin).is_some());
         let kinds: Vec<&str> = [kind].into_iter().chain(twins.map(|(_, twin)| *twin)).collect();
         let of_all = |tables: &[Parts]| {

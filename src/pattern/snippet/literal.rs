@@ -40,6 +40,8 @@ fn does_not_parse(text: &str, language: &Language, at: usize) -> PatternError {
     let error = PatternError::new(at..at, format!("the snippet does not parse as {}", language.name));
     if has_ellipsis(text) {
         error.help(ELLIPSIS_ADVICE)
+    } else if text.trim_start().starts_with('.') || text.trim_start().starts_with("->") {
+        error.help("a snippet is a whole piece of code, so put a hole such as `$_` before it")
     } else if is_comment(text, language) {
         error
             .help("comments never count in a snippet; to find one, use a pattern such as `*comment ~ /text/`")

@@ -1,6 +1,6 @@
 //! What reads as a snippet does and is not what it means: `free($P)` is no prototype.
 
-use treesift_adapters::code::{Language, covers};
+use treesift_adapters::code::{Language, Part, covers};
 
 use super::holes::Template;
 use crate::pattern::syntax::{Axis, Check, Distance, Relation, Vertex};
@@ -12,6 +12,8 @@ pub struct Lookalikes {
     naming: Naming,
     /// It states no name and no value, as `$A = $B` and `$A as $T` do not.
     is_generic: bool,
+    /// It has no space before its `=`.
+    is_tight: bool,
 }
 
 impl Lookalikes {
@@ -19,7 +21,13 @@ impl Lookalikes {
         let text = template.fill("", |_| "$".to_owned()).text;
         let is_operator = |word| word == "as";
         let mut words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-        Self { language, is_expression, naming: Naming::of(&text), is_generic: words.all(is_operator) }
+        Self {
+            language,
+            is_expression,
+            naming: Naming::of(&text),
+            is_generic: words.all(is_operator),
+            is_tight: text.contains("$="),
+        }
     }
 
     /// A pattern for each.
@@ -46,7 +54,9 @@ impl Lookalikes {
         if covers(rules.members, kind) {
             self.is_generic && (self.is_expression || self.naming == Naming::Hole)
         } else if covers(rules.named, kind) && self.naming != Naming::None {
-            self.naming == Naming::Hole
+            // Where the space counts, it tells JSX's `$K={$V}` from an assignment.
+            let is_told = self.is_tight && self.language.surface.spaced.of(kind).contains(&Part::Kind("="));
+            self.naming == Naming::Hole && !is_told
         } else {
             self.is_expression && covers(rules.kinds, kind)
         }
@@ -98,6 +108,11 @@ impl Naming {
         let words: Vec<&str> = left.split_whitespace().collect();
         let has_type =
             left.contains(':') || words.windows(2).any(|it| it[0].ends_with('$') && it[1].starts_with('$'));
-        if has_type || left.contains(char::is_alphanumeric) { Self::Stated } else { Self::Hole }
+        // Nor is C's `.$FIELD = 0` an assignment.
+        if has_type || left.starts_with('.') || left.contains(char::is_alphanumeric) {
+            Self::Stated
+        } else {
+            Self::Hole
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use treesift_adapters::code::{Language, Role, is_empty_list};
+use treesift_adapters::code::{Language, Role, is_empty_list, listed};
 use treesift_adapters::{Class, Tree, VertexId};
 
 use super::code::extent;
@@ -184,6 +184,10 @@ impl<'a> Lowering<'a> {
             }
             let entries = self.entries(self.tree.children(id));
             return Ok(Vertex::choice(vec![self.with_children(id, entries)?, self.literal(id)]));
+        }
+        if listed(self.language.snippets.bracketed, &label.name) {
+            self.place_within(self.tree.span(id));
+            return Ok(self.literal(id));
         }
         if let Some(spelled) = self.in_any_case(id)? {
             return Ok(spelled);

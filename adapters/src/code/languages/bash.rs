@@ -38,8 +38,8 @@ pub static LANGUAGE: Language = Language {
         fillers: &[Filler::anywhere("?"), Filler::anywhere("?;"), Filler::anywhere("$?"), Filler::anywhere("?) ;;")],
         own_variables: true,
         statements: "*_statement *_command command pipeline list variable_assignment subshell",
-        unordered: Parts(&[("command", "variable_assignment")]),
-        optional: Parts(&[
+        modifiers: Parts(&[("command", "variable_assignment")]),
+        optional: Parts(&[("function_definition", "function"),
             ("if_statement", "elif_clause else_clause"),
             ("command redirected_statement function_definition", "redirect:"),
             ("redirected_statement", "herestring_redirect"),

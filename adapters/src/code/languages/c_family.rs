@@ -70,6 +70,7 @@ pub const SHARED: Language = Language {
         },
         unordered: Parts(&[("initializer_list", "initializer_pair"), ("lambda_capture_specifier", "_")]),
         modifiers: Parts(&[
+            ("enum_specifier", "class struct"),
             (
                 "function_definition declaration field_declaration *parameter_declaration for_range_loop",
                 "storage_class_specifier type_qualifier attribute_specifier attribute_declaration \
@@ -103,10 +104,14 @@ pub const SHARED: Language = Language {
         vanishing: Parts(&[("new_expression", "arguments:")]),
         heads: Parts(&[
             ("*_statement *_specifier *_definition *_clause for_range_loop", "body: consequence:"),
-            ("case_statement", ":"),
+            ("case_statement", ": _"),
+            ("labeled_statement", "_"),
+            ("function_definition", "default_method_clause delete_method_clause pure_virtual_clause"),
+            ("field_declaration", "="),
+            ("preproc_def preproc_function_def", "value:"),
             ("preproc_if preproc_ifdef", "_ #endif"),
         ]),
-        callables: "function_definition",
+        callables: "function_definition field_declaration",
         completions: &[" { $$$ }", "\n$$$\n#endif"],
         wrapped: &[
             (
@@ -125,6 +130,8 @@ pub const SHARED: Language = Language {
         carriers: &[Carrier::new("parameter_list", "parameter_declaration", "declarator")],
         shells: Parts(&[("sizeof_expression", "parenthesized_expression")]),
         indirections: Some(("function_declarator", "pointer_declarator reference_declarator")),
+        bracketed: "delete_expression",
+        optional_first: Parts(&[("pointer_declarator reference_declarator", "* &")]),
         ..Snippets::PLAIN
     },
     ..Language::PLAIN

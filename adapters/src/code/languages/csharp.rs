@@ -92,7 +92,7 @@ pub static LANGUAGE: Language = Language {
             ("foreach_statement using_statement local_declaration_statement", "await"),
             ("using_directive", "global"),
         ]),
-        optional: Parts(&[
+        optional: Parts(&[("property_declaration", "= value:"),
             (
                 "*_declaration local_function_statement",
                 "type_parameter_list type_parameter_constraints_clause base_list",
@@ -107,10 +107,10 @@ pub static LANGUAGE: Language = Language {
         ]),
         optional_within: &[("for_statement", Parts(&[("variable_declaration", "type:")]))],
         silent: Parts(&[("object_creation_expression", "argument_list()")]),
-        vanishing: Parts(&[("object_creation_expression", "arguments:")]),
+        vanishing: Parts(&[("attribute", "attribute_argument_list"), ("object_creation_expression", "arguments:")]),
         heads: Parts(&[
             ("*_statement *_declaration *_clause", "body: consequence: accessors: block"),
-            ("switch_section", ":"),
+            ("switch_section", ": _"),
         ]),
         wrapped: &[(
             "generic_name",

@@ -24,6 +24,7 @@ pub const SHARED: Language = Language {
         prose: "jsx_text",
         strings: "string template_string template_literal_type regex",
         quotes: "regex_flags",
+        spaced: Parts(&[("jsx_attribute", "=")]),
         blocks: "statement_block switch_case switch_default class_body interface_body object_type",
         bodies: "program",
         semicolons: "for_statement",
@@ -105,6 +106,7 @@ pub const SHARED: Language = Language {
             ("jsx_opening_element jsx_self_closing_element", "attribute:"),
         ]),
         modifiers: Parts(&[
+            ("generator_function generator_function_declaration method_definition", "*"),
             ("*_function *function_declaration function_expression method_definition", "async"),
             (
                 "method_definition *field_definition *_signature *_parameter",
@@ -120,6 +122,7 @@ pub const SHARED: Language = Language {
         ]),
         outer_modifier: Some("decorator"),
         optional: Parts(&[
+            ("import_specifier", "as alias:"),
             (
                 "*_function *function_declaration function_expression method_definition *_signature",
                 "return_type: type_parameters",
@@ -148,7 +151,8 @@ pub const SHARED: Language = Language {
         heads: Parts(&[
             ("*_statement *_declaration *_clause *module class", "body: consequence:"),
             ("method_definition function_expression generator_function", "body:"),
-            ("switch_case switch_default", ":"),
+            ("switch_case switch_default", ": body:"),
+            ("*function_declaration function_expression generator_function", "parameters:"),
         ]),
         wrapped: &[(
             "generic_type",
@@ -160,9 +164,12 @@ pub const SHARED: Language = Language {
         ],
         bare: &[("arrow_function", "formal_parameters", "identifier")],
         twins: &[
+            ("function_declaration", "generator_function_declaration"),
+            ("function_expression", "generator_function"),
             ("class_declaration", "abstract_class_declaration"),
             ("required_parameter", "optional_parameter"),
         ],
+        completions: &[" { $$$ }", "($$$) { $$$ }"],
         ..Snippets::PLAIN
     },
     slicing: Some(SLICING),

@@ -80,7 +80,7 @@ pub static LANGUAGE: Language = Language {
             ("function_declaration type_spec type_alias", "type_parameters:"),
             ("call_expression", "type_arguments:"),
             ("var_spec const_spec parameter_declaration", "type:"),
-            ("import_spec", "name:"),
+            ("import_spec parameter_declaration", "name:"),
             ("field_declaration", "tag:"),
             ("if_statement", "else alternative:"),
             ("if_statement *_switch_statement", "initializer:"),
@@ -90,7 +90,7 @@ pub static LANGUAGE: Language = Language {
             ("*_statement *_declaration func_literal", "body: consequence:"),
             ("*_switch_statement select_statement interface_type", "{"),
             ("struct_type", "field_declaration_list"),
-            ("*_case", ":"),
+            ("*_case", ": statement_list"), ("function_declaration method_declaration", "parameters:"),
         ]),
         wrapped: &[("generic_type", Parts(&[("composite_literal", "type_identifier qualified_type")]))],
         carriers: &[Carrier::new("parameter_list", "parameter_declaration", "name")],
@@ -104,6 +104,7 @@ pub static LANGUAGE: Language = Language {
             Group { declaration: "const_declaration", list: None },
             Group { declaration: "type_declaration", list: None },
         ],
+        completions: &[" { $$$ }", "($$$) { $$$ }"],
         ..Snippets::PLAIN
     },
     slicing: Some(Slicing {

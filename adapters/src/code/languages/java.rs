@@ -84,7 +84,7 @@ pub static LANGUAGE: Language = Language {
                  strictfp default synchronized native transient volatile sealed non-sealed",
             ),
         ]),
-        optional: Parts(&[
+        optional: Parts(&[("instanceof_expression", "name:"),
             ("*_declaration", "type_parameters throws superclass super_interfaces extends_interfaces permits"),
             ("method_invocation method_reference explicit_constructor_invocation", "type_arguments"),
             ("object_creation_expression", "type_arguments class_body"),
@@ -94,7 +94,7 @@ pub static LANGUAGE: Language = Language {
             ("enhanced_for_statement formal_parameter", "type:"),
         ]),
         optional_within: &[("for_statement", Parts(&[("local_variable_declaration", "type:")]))],
-        heads: Parts(&[
+        heads: Parts(&[("switch_block_statement_group", "_"),
             ("*_statement *_declaration *_clause switch_expression", "body: consequence:"),
             ("finally_clause", "block"),
         ]),
@@ -106,6 +106,8 @@ pub static LANGUAGE: Language = Language {
         bare: &[("lambda_expression", "inferred_parameters", "identifier")],
         flat: "method_invocation",
         twins: &[("try_statement", "try_with_resources_statement"), ("inferred_parameters", "formal_parameters")],
+        vanishing: Parts(&[("annotation", "arguments:")]),
+        run_twins: &[("annotation", "marker_annotation")],
         ..Snippets::PLAIN
     },
     slicing: Some(Slicing {

@@ -49,7 +49,7 @@ pub static LANGUAGE: Language = Language {
             named: "*_parameter static_variable_declaration",
             members: "property_element const_element declare_directive",
         },
-        unordered: Parts(&[
+        unordered: Parts(&[("use_declaration", "name qualified_name"),
             ("arguments", "argument+name:"),
             ("array_creation_expression", "array_element_initializer+=>"),
             ("namespace_use_group class_interface_clause anonymous_function_use_clause", "_"),
@@ -63,7 +63,7 @@ pub static LANGUAGE: Language = Language {
             ),
             ("attribute_list", "attribute_group"),
         ]),
-        optional: Parts(&[
+        optional: Parts(&[("namespace_use_clause", "as alias:"),
             ("function_definition method_declaration *_function", ": return_type:"),
             ("anonymous_function", "anonymous_function_use_clause"),
             ("*_parameter property_declaration const_declaration", "type:"),
@@ -73,11 +73,11 @@ pub static LANGUAGE: Language = Language {
             ("try_statement", "catch_clause finally_clause"),
             ("compound_statement", "empty_statement"),
         ]),
-        silent: Parts(&[("object_creation_expression", "arguments()")]),
-        vanishing: Parts(&[("object_creation_expression", "arguments")]),
+        silent: Parts(&[("array_creation_expression", "array"),("object_creation_expression", "arguments()")]),
+        vanishing: Parts(&[("attribute", "parameters:"), ("object_creation_expression", "arguments")]),
         heads: Parts(&[
             ("*_statement *_declaration *_definition *_clause anonymous_function match_expression", "body:"),
-            ("case_statement default_statement", ":"),
+            ("case_statement default_statement", ": _"), ("function_definition method_declaration", "parameters:"),
         ]),
         carriers: &[Carrier::new("formal_parameters", "simple_parameter", "name")],
         flat: "*member_call_expression scoped_call_expression",
@@ -94,6 +94,7 @@ pub static LANGUAGE: Language = Language {
             caseless_beside: ("::", "instanceof"),
             caseless_kinds: "null boolean primitive_type cast_type relative_scope",
         }),
+        completions: &[" { $$$ }", "($$$) { $$$ }"],
         ..Snippets::PLAIN
     },
     ..Language::PLAIN

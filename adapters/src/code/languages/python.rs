@@ -96,9 +96,12 @@ pub static LANGUAGE: Language = Language {
             ("raise_statement", "from cause:"),
         ]),
         vanishing: Parts(&[("class_definition", "superclasses:")]),
-        heads: Parts(&[("*_statement *_definition *_clause", ": block")]),
-        completions: &[": $$$", " $$$"],
+        heads: Parts(&[("*_statement *_definition *_clause", ": block"), ("function_definition", "parameters:")]),
+        completions: &[": $$$", " $$$", "($$$): $$$"],
+        optional_within: &[("except_clause with_item", Parts(&[("as_pattern", "as alias:")]))],
         wrapped: &[
+            ("as_pattern", Parts(&[("except_clause with_item", "value:")])),
+            ("aliased_import", Parts(&[("import_statement import_from_statement", "name:")])),
             ("decorated_definition", Parts(&[("block module", "function_definition class_definition")])),
             (
                 "typed_parameter",

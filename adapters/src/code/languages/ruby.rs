@@ -50,7 +50,7 @@ pub static LANGUAGE: Language = Language {
             ("argument_list", "pair hash_splat_argument"),
             ("method_parameters lambda_parameters block_parameters", "keyword_parameter"),
         ]),
-        optional: Parts(&[
+        optional: Parts(&[("then", "then"), ("rescue", "variable:"),
             ("if unless elsif", "alternative:"),
             ("class", "superclass:"),
             ("call", "block:"),
@@ -64,7 +64,7 @@ pub static LANGUAGE: Language = Language {
             ("*method", "method_parameters()"),
         ]),
         vanishing: Parts(&[("*method block do_block lambda", "parameters:"), ("call", "arguments:")]),
-        heads: Parts(&[
+        heads: Parts(&[("ensure else", "_"), ("*method", "parameters:"),
             ("*method *class module if unless elsif while until for when rescue", "body: consequence: end"),
             ("case case_match", "when clauses:"),
         ]),

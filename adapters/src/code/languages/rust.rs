@@ -140,13 +140,13 @@ pub static LANGUAGE: Language = Language {
             ("*_item", "type_parameters where_clause"),
             ("trait_item type_parameter associated_type", "bounds:"),
             ("let_declaration", ": type: else alternative:"),
-            ("parameter", ": type:"),
+            ("parameter const_item static_item", ": type:"),
             ("if_expression", "alternative:"),
             ("for_expression while_expression loop_expression", "label :"),
             ("block", "empty_statement inner_attribute_item"),
         ]),
         vanishing: Parts(&[("*_item", "type_parameters")]),
-        heads: Parts(&[
+        heads: Parts(&[("function_item function_signature_item", "parameters:"),
             ("*_item if_expression for_expression while_expression match_expression", "body: consequence:"),
             ("macro_definition", "{"),
         ]),
@@ -163,9 +163,10 @@ pub static LANGUAGE: Language = Language {
             ("generic_type", Parts(&[("scoped_identifier", "path:"), ("impl_item", "trait: type:")])),
             ("generic_type_with_turbofish", Parts(&[("struct_expression", "name:")])),
         ],
-        carriers: &[Carrier::new("*parameters", "parameter", "pattern")],
+        carriers: &[Carrier::new("use_declaration use_list", "use_as_clause", "path"), Carrier::new("*parameters", "parameter", "pattern")],
         shells: Parts(&[("block", "expression_statement")]),
         run_twins: &[("parenthesized_expression", "tuple_expression")],
+        completions: &[" { $$$ }", "($$$) { $$$ }"],
         ..Snippets::PLAIN
     },
     slicing: Some(Slicing {
