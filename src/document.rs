@@ -44,7 +44,9 @@ impl Document {
         options: &xml::Options,
     ) -> Result<Self, Fault> {
         refuse_binary(bytes, kind, encoding)?;
-        let decoded = decode::decode(bytes, decode::detect(bytes, kind, encoding, options.strict)?, kind)?;
+        let mut detected = decode::detect(bytes, kind, encoding, options.strict)?;
+        let doubt = detected.doubt.take();
+        let decoded = decode::decode(bytes, detected, kind)?;
         let text = decoded.text.into_owned();
         let locate = |flaw: Flaw| flaw.locate(Window::whole(&text));
         let mut syntax_error = None;
@@ -60,7 +62,7 @@ impl Document {
             }
             Kind::Code(language) => {
                 let error = parser.parse(language, &text, None)?.error;
-                syntax_error = decoded.stray_byte.or(error).map(locate);
+                syntax_error = doubt.or(decoded.stray_byte.or(error).map(locate));
                 (parser.take_tree(), Words::Grammar(language.vocabulary()))
             }
         };

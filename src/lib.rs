@@ -20,6 +20,7 @@
 mod api;
 mod cli;
 mod document;
+mod git;
 mod index;
 mod matcher;
 mod output;
@@ -34,6 +35,9 @@ pub use api::{Error, Hit, Pattern, Tree, TreeBuilder, Vertex};
 /// The `treesift` binary's entry point. It is no part of the API.
 #[doc(hidden)]
 pub use cli::run as run_command_line;
+/// For that binary's allocator. It is no part of the API either.
+#[doc(hidden)]
+pub use search::end_for_lack_of_memory;
 
 /// No lock here guards an invariant that a panic could leave half-made.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

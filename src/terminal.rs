@@ -3,9 +3,23 @@
 use std::borrow::Cow;
 use std::io::{self, ErrorKind, Write};
 
-/// Writes a line to standard error.
+/// Writes a message to standard error. It may have several lines, as a pattern's error has.
 pub fn complain(message: &str) {
     _ = writeln!(io::stderr(), "treesift: {}", defused(&printable(message, true)));
+}
+
+/// Writes a message that has a path or a file's text in it, which must not start a line of its own.
+pub fn remark(message: &str) {
+    complain(&printable(message, false));
+}
+
+pub fn warn(message: &str) {
+    remark(&format!("warning: {message}"));
+}
+
+/// A path for a message.
+pub fn shown(path: &std::path::Path) -> String {
+    printable(&path.to_string_lossy(), false).into_owned()
 }
 
 /// Writes to standard output, and says whether anybody still reads it.
@@ -53,7 +67,10 @@ pub fn printable(text: &str, multiline: bool) -> Cow<'_, str> {
     Cow::Owned(out)
 }
 
-/// GitHub's runner obeys `##[command]` anywhere in a line of a log.
+/// GitHub's runner obeys `##[command]` anywhere in a line of a log, and `::command::` at the start.
 pub fn defused(text: &str) -> String {
-    text.replace("##[", "##\\x5b")
+    let guarded = |line: &str| {
+        if line.trim_start().starts_with("::") { line.replacen(':', "\\x3a", 1) } else { line.to_owned() }
+    };
+    text.replace("##[", "##\\x5b").split_inclusive('\n').map(guarded).collect()
 }

@@ -37,7 +37,8 @@ impl Fault {
     /// `name:line:column: cause`, or `name: cause` for a fault of the whole file.
     pub fn in_file(&self, name: impl fmt::Display) -> String {
         let gap = if self.position.is_some() { "" } else { " " };
-        format!("{name}:{gap}{self}")
+        // A line end in the name must not start a line of its own.
+        format!("{name}:{gap}{self}").replace('\n', "\\n")
     }
 }
 

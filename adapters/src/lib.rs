@@ -6,6 +6,7 @@ pub mod code;
 pub mod decode;
 mod fault;
 mod kind;
+pub mod memory;
 pub mod packed;
 mod patchwork;
 mod position;

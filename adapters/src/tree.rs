@@ -75,6 +75,15 @@ impl TreeData {
         self.rows.len() as VertexId
     }
 
+    /// Makes sure that this many vertices can be added.
+    #[inline]
+    pub(crate) fn make_room(&mut self, vertices: usize) -> Result<(), &'static str> {
+        match self.rows.capacity() - self.rows.len() >= vertices {
+            true => Ok(()),
+            false => crate::memory::attempt(|| self.rows.try_reserve(vertices)),
+        }
+    }
+
     pub(crate) fn truncate(&mut self, length: VertexId) {
         self.rows.truncate(length as usize);
     }

@@ -334,6 +334,7 @@ fn limits_are_refused_on_both_paths() {
         [format!("<!ENTITY e0 '{leaf}'>")].into_iter().chain(rest).collect()
     };
     let attributes: String = (0..=xml::MAX_ATTRIBUTES).map(|number| format!(" a{number}=''")).collect();
+    let defaults: String = (0..1000).map(|number| format!(" a{number} CDATA ''")).collect();
     let parameters: String = (1..=12)
         .map(|level| format!("<!ENTITY % p{level} '{}'>", format!("&#37;p{};", level - 1).repeat(10)))
         .collect();
@@ -350,7 +351,11 @@ fn limits_are_refused_on_both_paths() {
                 "x".repeat(50_000),
                 "<b/>".repeat(50_000)
             ),
-            "expansion",
+            "attribute defaults",
+        ),
+        (
+            format!("<!DOCTYPE a [<!ATTLIST b{defaults}>]><a>{}</a>", "<b/>".repeat(1500)),
+            "attribute defaults",
         ),
         (format!("<!DOCTYPE a [<!ENTITY % p0 ''>{parameters}%p12;]><a/>"), "expansion"),
         (format!("<!DOCTYPE a [{}]><a>&e70;</a>", doubling("x", 70)), "nested"),

@@ -1,15 +1,15 @@
 //! `treesift check` and `treesift test`
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::Status;
 use super::options::{Color, ReadOptions, WalkOptions};
-use crate::rules::baseline::{self, Baseline};
+use crate::rules::baseline::Baseline;
 use crate::rules::report::{Report, ReportFormat};
-use crate::rules::{self, Changes, Checker, Finding, RuleSet, Severity};
-use crate::search::{self, Counter, Job, Printer, Searcher, Stats};
-use crate::terminal::{complain, printable, try_print};
+use crate::rules::{self, Changes, Checker, Outcome, RuleSet, Severity};
+use crate::search::{self, Job, Printer, Searcher, Skip, Stats};
+use crate::terminal::{complain, printable, remark, try_print};
 
 #[derive(clap::Args)]
 pub struct RuleOptions {
@@ -48,15 +48,18 @@ pub struct Arguments {
     /// Report only the findings that FILE does not know
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
-    /// Record all findings in FILE, and report none
+    /// Record the findings in FILE, and report none
     #[arg(long, value_name = "FILE", conflicts_with_all = ["baseline", "changed_since"])]
     write_baseline: Option<PathBuf>,
-    /// Check only the files that differ from this git revision
+    /// Check only the files that have changed since the work left this git revision
     #[arg(long, value_name = "REV")]
     changed_since: Option<String>,
     /// Succeed even if no rule applies to any file, as a commit hook must
     #[arg(long, hide_short_help = true)]
     allow_no_files: bool,
+    /// Name each file that is not checked, and say why
+    #[arg(long, hide_short_help = true)]
+    list_skipped: bool,
     /// When to use colour
     #[arg(long, value_name = "WHEN", default_value = "auto", hide_short_help = true)]
     color: Color,
@@ -80,77 +83,110 @@ fn counted(count: impl TryInto<u64>, noun: &str) -> String {
 pub fn run(arguments: &Arguments) -> Result<Status, String> {
     let rules = arguments.rules.load()?;
     let baseline = arguments.baseline.as_deref().map(Baseline::read).transpose()?;
-    let changes = arguments
-        .changed_since
-        .as_ref()
-        .map(|revision| Changes::since(revision, &arguments.paths))
-        .transpose()?;
+    let mut outcome = check_files(arguments, &rules)?;
+    let (failed, all) = (outcome.errors.len(), outcome.findings.len());
+    outcome.name_gaps(arguments.list_skipped);
+    // A change that touches only a README leaves nothing to check, and that is no mistake.
+    let has_unchanged = outcome.skipped.iter().any(|(_, why)| *why == Skip::Unchanged);
+    if outcome.checked.is_empty() && failed == 0 && !has_unchanged && !arguments.allow_no_files {
+        let error = "no files were checked: none is in a language and a place that the rules are for";
+        complain(error);
+        outcome.errors.push(error.to_owned());
+    }
+    if let Some(path) = &arguments.write_baseline {
+        write_baseline(path, arguments, &rules, &outcome)
+            .map_err(|error| printable(&error, false).into_owned())?;
+        outcome.findings.clear();
+    }
+    baseline.inspect(|baseline| baseline.drop_known(&mut outcome.findings));
+    let Outcome { findings, errors, partly_parsed, .. } = &outcome;
+    let report = Report { rules: &rules.infos, findings, errors, partly_parsed };
+    // The status must tell of the findings even if nobody reads them all.
+    try_print(report.render(arguments.format, arguments.color.is_on()).as_bytes());
+    _ = writeln!(io::stderr(), "{}", summary(&outcome, &rules, all - findings.len(), failed));
+
+    let least = [Some(Severity::Error), Some(Severity::Warning), Some(Severity::Note), None]
+        [arguments.fail_on as usize];
+    let fails =
+        least.is_some_and(|least| findings.iter().any(|finding| rules.infos[finding.rule].severity >= least));
+    Ok(if errors.is_empty() { fails.into() } else { 2 })
+}
+
+/// `None` if every file is to be checked.
+fn changes(arguments: &Arguments, rules: &RuleSet) -> Result<Option<Changes>, String> {
+    let Some(revision) = &arguments.changed_since else { return Ok(None) };
+    let changes =
+        Changes::since(revision, &arguments.paths).map_err(|cause| format!("--changed-since: {cause}"))?;
+    let Some(changed) = changes.of_rules(&rules.sources) else { return Ok(Some(changes)) };
+    remark(&format!("note: {} has changed, so every file is checked", rules.project_path(changed)));
+    Ok(None)
+}
+
+fn check_files(arguments: &Arguments, rules: &RuleSet) -> Result<Outcome, String> {
+    let changes = changes(arguments, rules)?;
     let mut settings = arguments.read.settings()?;
     let mut walk = arguments.walk.settle(arguments.paths.clone(), &mut settings)?;
-    walk.filters_named = true;
-    let (checker, stats, unchanged) = (Checker::new(&rules), Stats::default(), Counter::default());
+    (walk.filters_named, walk.adds_tracked) = (true, true);
+    let (checker, stats) = (Checker::new(rules), Stats::default());
     let searcher = Searcher::new(&rules.query, &settings, &checker, &stats, &walk);
-    search::run(
-        &walk,
-        arguments.walk.filter.schedule(true, true),
-        &mut Printer::new("", None),
-        &|job, out| match (&job, &changes) {
-            (Job::File(file), Some(changes)) if !changes.include(&file.path) => unchanged.add(1),
-            _ => searcher.search(job, out),
-        },
-    )?;
-
-    let mut findings = checker.take_findings();
-    let mut errors = std::mem::take(&mut *crate::lock(&checker.errors));
-    errors.sort();
-    let failed = errors.len();
-    // A change that touches only a README leaves nothing to check, and that is no mistake.
-    if checker.checked.get() == 0 && errors.is_empty() && unchanged.get() == 0 && !arguments.allow_no_files {
-        errors.push(
-            "no files were checked: none is in a language and a place that the rules are for".to_owned(),
-        );
-        complain(&errors[0]);
-    }
-    let all = findings.len();
-    if let Some(path) = &arguments.write_baseline {
-        // A baseline from a run that failed would replace a good one with less.
-        if !errors.is_empty() {
-            return Err(format!("{}: not written, since not every file could be checked", path.display()));
+    let schedule = arguments.walk.filter.schedule(true, true);
+    search::run(&walk, schedule, &mut Printer::new("", None), &|job, out| match (job, &changes) {
+        (Job::File(file), Some(changes)) if !changes.include(&file.path) => {
+            searcher.search(Job::Skipped(file.path, Skip::Unchanged), out);
         }
-        baseline::write(path, &findings, &rules.infos)
-            .map_err(|error| format!("{}: {error}", path.display()))?;
-        complain(&format!("wrote {} to {}", counted(all, "finding"), path.display()));
-        findings.clear();
-    }
-    findings.retain(|finding| baseline.as_ref().is_none_or(|baseline| !baseline.knows(finding)));
-    // The status must tell of the findings even if nobody reads them all.
-    try_print(
-        Report { rules: &rules.infos, findings: &findings, errors: &errors }
-            .render(arguments.format, arguments.color.is_on())
-            .as_bytes(),
-    );
+        (job, _) => searcher.search(job, out),
+    })?;
+    Ok(checker.take_outcome())
+}
 
-    let severity = |finding: &Finding| rules.infos[finding.rule].severity;
+/// The entries of files that this run was not about are kept.
+fn write_baseline(
+    path: &Path,
+    arguments: &Arguments,
+    rules: &RuleSet,
+    outcome: &Outcome,
+) -> Result<(), String> {
+    // A baseline from a run that failed would replace a good one with less.
+    if !outcome.errors.is_empty() {
+        return Err(format!("{}: not written, since not every file could be checked", path.display()));
+    }
+    let named = arguments
+        .paths
+        .iter()
+        .map(PathBuf::as_path)
+        .chain(arguments.paths.is_empty().then_some(Path::new(".")));
+    let scope: Vec<String> = named.map(|named| rules.project_path(named)).collect();
+    let is_filtered = arguments.walk.filter.narrows() || arguments.read.narrows();
+    let is_whole = !is_filtered && scope.iter().any(String::is_empty);
+    let has_entries = !is_whole && path.metadata().is_ok_and(|old| old.is_file() && old.len() > 0);
+    let mut baseline = if has_entries { Baseline::read(path)? } else { Baseline::default() };
+    let kept = baseline.retain(|file| {
+        let is_in_scope = scope.iter().any(|named| Path::new(file).starts_with(named));
+        !outcome.checked.contains(file) && (!is_in_scope || (is_filtered && rules.has_file(file)))
+    });
+    baseline.add(&outcome.findings, &rules.infos);
+    baseline.write(path).map_err(|error| format!("{}: {error}", path.display()))?;
+    let others = if kept > 0 { format!(", and kept {kept} of other files") } else { String::new() };
+    remark(&format!("wrote {} to {}{others}", counted(outcome.findings.len(), "finding"), path.display()));
+    Ok(())
+}
+
+fn summary(outcome: &Outcome, rules: &RuleSet, known: usize, failed: usize) -> String {
     let of = |wanted: Severity| {
-        counted(findings.iter().filter(|finding| severity(finding) == wanted).count(), wanted.word())
+        let severities = outcome.findings.iter().map(|finding| rules.infos[finding.rule].severity);
+        counted(severities.filter(|&severity| severity == wanted).count(), wanted.word())
     };
-    _ = writeln!(
-        io::stderr(),
-        "{}, {}, {} ({} suppressed, {} in the baseline) from {}\n{} checked, {} skipped, {} partly parsed, {failed} failed",
+    format!(
+        "{}, {}, {} ({} suppressed, {known} in the baseline) from {}\n{} checked, {} skipped, {} partly parsed, {failed} failed",
         of(Severity::Error),
         of(Severity::Warning),
         of(Severity::Note),
-        checker.suppressed.get(),
-        all - findings.len(),
+        outcome.suppressed,
         counted(rules.len(), "rule"),
-        counted(checker.checked.get(), "file"),
-        stats.skipped.get() + unchanged.get(),
-        stats.with_syntax_errors.get(),
-    );
-    let least = [Some(Severity::Error), Some(Severity::Warning), Some(Severity::Note), None]
-        [arguments.fail_on as usize];
-    let fails = least.is_some_and(|least| findings.iter().any(|finding| severity(finding) >= least));
-    Ok(if errors.is_empty() { fails.into() } else { 2 })
+        counted(outcome.checked.len(), "file"),
+        outcome.skipped.len(),
+        outcome.partly_parsed.len(),
+    )
 }
 
 pub fn test(options: &RuleOptions) -> Result<Status, String> {

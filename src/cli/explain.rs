@@ -10,6 +10,7 @@ use super::tree::Place;
 use crate::matcher::{DEFAULT_STEP_BUDGET, Matcher, OverBudget, Scratch};
 use crate::pattern::syntax::Vertex;
 use crate::pattern::{self, PatternError, Query, Source, Spec, expand_snippets};
+use crate::terminal::shown;
 use crate::terminal::{complain, print, printable};
 
 /// Of the vertices at the place that fail, the nearest misses are shown.
@@ -105,7 +106,7 @@ fn at_place(query: &Query, place: &Place, read: &ReadOptions, out: &mut String) 
     let mut locator = Locator::new(tree.source);
     let mut name = |vertex: VertexId| {
         let at = locator.locate(tree.span(vertex).start);
-        format!("{}:{}:{}: `{}`", place.path.display(), at.line, at.column, tree.label(vertex).name)
+        format!("{}:{}:{}: `{}`", shown(&place.path), at.line, at.column, tree.label(vertex).name)
     };
 
     let here = place.vertices(&tree)?;

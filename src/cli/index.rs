@@ -13,6 +13,7 @@ use crate::search::{
     self, Counter, Input, Job, Printer, Progress, Settings, WHOLE_XML, Walk, WalkedFile, describe_failure,
     read_head,
 };
+use crate::terminal::shown;
 use crate::terminal::{print, printable};
 
 #[derive(clap::Args)]
@@ -32,16 +33,16 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Status, String> {
     let root =
-        arguments.path.canonicalize().map_err(|error| format!("{}: {error}", arguments.path.display()))?;
+        arguments.path.canonicalize().map_err(|error| format!("{}: {error}", shown(&arguments.path)))?;
     if !root.is_dir() {
-        return Err(format!("{}: only a directory can be indexed", arguments.path.display()));
+        return Err(format!("{}: only a directory can be indexed", shown(&arguments.path)));
     }
     let (status, report) = match index::nearest(&root) {
         _ if !arguments.status && !arguments.remove => build(arguments, &root)?,
-        None => (Status::from(arguments.status), format!("{} has no index", root.display())),
+        None => (Status::from(arguments.status), format!("{} has no index", shown(&root))),
         Some((root, folder)) if arguments.remove => {
-            index::remove(&folder).map_err(|error| format!("{}: {error}", folder.display()))?;
-            (0, format!("removed the index of {}", root.display()))
+            index::remove(&folder).map_err(|error| format!("{}: {error}", shown(&folder)))?;
+            (0, format!("removed the index of {}", shown(&root)))
         }
         Some((root, folder)) => {
             (0, describe(root, &folder, &arguments.filter.walk(vec![root.into()], false)?)?)
@@ -59,7 +60,7 @@ fn stored_kind(file: &WalkedFile) -> std::io::Result<Option<Kind>> {
 
 fn build(arguments: &Arguments, root: &Path) -> Result<(Status, String), String> {
     let started = Instant::now();
-    let failure = |error: std::io::Error| format!("cannot write the index of {}: {error}", root.display());
+    let failure = |error: std::io::Error| format!("cannot write the index of {}: {error}", shown(&root));
     let builder = Builder::new(root).map_err(failure)?;
     let walk = arguments.filter.walk(vec![arguments.path.clone()], false)?;
     let (done, errors) = (Counter::default(), Counter::default());
@@ -91,6 +92,7 @@ fn build(arguments: &Arguments, root: &Path) -> Result<(Status, String), String>
                     added.map_err(|fault| describe_failure(&file.path, &fault))
                 }
                 Job::Error(path, cause) => Err(describe_failure(&path, &Fault::new(cause))),
+                Job::Skipped(..) => Ok(()),
                 Job::Stdin => Err("standard input cannot be indexed".to_owned()),
             };
             if let Err(message) = outcome {
@@ -110,7 +112,7 @@ fn build(arguments: &Arguments, root: &Path) -> Result<(Status, String), String>
 
 fn describe(root: &Path, folder: &Path, walk: &Walk) -> Result<String, String> {
     let unusable = |cause: &str| {
-        format!("the index of {0} cannot be used: {cause}; `treesift index {0}` rebuilds it", root.display())
+        format!("the index of {0} cannot be used: {cause}; `treesift index {0}` rebuilds it", shown(&root))
     };
     let index = Index::open(root, folder)
         .map_err(|error| unusable(&error.to_string()))?
@@ -129,8 +131,8 @@ fn describe(root: &Path, folder: &Path, walk: &Walk) -> Result<String, String> {
     });
     let (files, source) = (index.entries().len() as u64, index.entries().map(|entry| entry.stamp.0[0]).sum());
     Ok([
-        format!("root:     {}", root.display()),
-        format!("location: {}", folder.display()),
+        format!("root:     {}", shown(&root)),
+        format!("location: {}", shown(&folder)),
         format!("format:   {FORMAT_VERSION}"),
         format!("size:     {}, for {} of source", HumanBytes(index.size()), HumanBytes(source)),
         format!(

@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod explain;
+mod file_list;
 mod generate;
 mod index;
 mod init;

@@ -12,6 +12,7 @@ use crate::document::Document;
 use crate::index::Indexes;
 use crate::pattern::{PatternError, Source, Spec, kind_named};
 use crate::search::{Input, Schedule, Settings, Walk};
+use crate::terminal::shown;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Color {
@@ -66,7 +67,7 @@ pub fn read_argument(path: &Path) -> Result<Vec<u8>, String> {
     } else {
         std::fs::read(path)
     };
-    read.map_err(|error| format!("{}: {error}", path.display()))
+    read.map_err(|error| format!("{}: {error}", shown(path)))
 }
 
 /// Adds advice to the error of a pattern that seems to be code.
@@ -148,6 +149,10 @@ fn encoding(name: &str) -> Result<Chosen, String> {
 }
 
 impl ReadOptions {
+    pub fn narrows(&self) -> bool {
+        !self.kinds.is_empty()
+    }
+
     pub fn settings(&self) -> Result<Settings, String> {
         let read_dtd = |path: &PathBuf| {
             let text = decode::read_text(path, Kind::Xml);
@@ -174,7 +179,7 @@ impl ReadOptions {
         });
         let document = document.map_err(|fault| fault.in_file(input.path.display()))?;
         if let Some(fault) = &document.syntax_error {
-            crate::terminal::complain(&format!("warning: {}", fault.in_file(input.path.display())));
+            crate::terminal::warn(&fault.in_file(input.path.display()));
         }
         Ok(document)
     }
@@ -211,6 +216,11 @@ impl FilterOptions {
         Ok(walk)
     }
 
+    /// Whether the options leave out files that a directory would otherwise have.
+    pub fn narrows(&self) -> bool {
+        !self.globs.is_empty() || self.max_depth.is_some()
+    }
+
     pub fn schedule(&self, sorted: bool, grouped: bool) -> Schedule {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         Schedule { threads: if self.threads == 0 { cores() } else { self.threads.into() }, sorted, grouped }
@@ -221,6 +231,9 @@ impl FilterOptions {
 pub struct WalkOptions {
     #[command(flatten)]
     pub filter: FilterOptions,
+    /// Apply ignore files to the paths that are named too
+    #[arg(long, hide_short_help = true)]
+    force_exclude: bool,
     /// Do not use an index
     #[arg(long, hide_short_help = true)]
     no_index: bool,
@@ -237,6 +250,7 @@ impl WalkOptions {
     pub fn settle(&self, paths: Vec<PathBuf>, settings: &mut Settings) -> Result<Walk, String> {
         (settings.shortcuts, settings.step_budget) = (!self.no_shortcuts, self.step_budget);
         let mut walk = self.filter.walk(paths, settings.search_zip)?;
+        walk.force_exclude = self.force_exclude;
         // An index holds the trees that the default reading gives.
         let reads_as_usual =
             settings.encoding.is_none() && !settings.xml.strict && settings.xml.dtd.is_none();

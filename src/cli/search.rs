@@ -13,7 +13,7 @@ use super::options::{read_argument, with_snippet_advice};
 use crate::output::{Format, LineStyle, Output, TallyStyle, Template};
 use crate::pattern::syntax::Head;
 use crate::pattern::{ELLIPSIS_ADVICE, Query, Spec, capture_names};
-use crate::search::{self, Input, Printer, Progress, Searcher, Settings, Stats, path_from, read_head};
+use crate::search::{self, Input, Printer, Progress, Searcher, Settings, Stats, read_head};
 use crate::terminal::{complain, print};
 
 pub fn run(mut arguments: SearchArguments) -> Result<Status, String> {
@@ -131,13 +131,7 @@ fn settle_doubts(query: &Query, kinds: &[Kind], has_hits: bool) -> Result<(), St
 /// Empty for the current directory, and `None` if a list of paths has none.
 fn paths(arguments: &SearchArguments, mut paths: Vec<PathBuf>) -> Result<Option<Vec<PathBuf>>, String> {
     if let Some(list) = &arguments.files_from {
-        let bytes = read_argument(list)?;
-        let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes);
-        let separator = if bytes.contains(&0) { 0 } else { b'\n' };
-        let names = bytes
-            .split(|&byte| byte == separator)
-            .map(|name| name.strip_suffix(b"\r").filter(|_| separator != 0).unwrap_or(name));
-        paths.extend(names.filter(|name| !name.is_empty()).map(path_from));
+        paths.extend(super::file_list::paths(&read_argument(list)?));
         return Ok(Some(paths).filter(|paths| !paths.is_empty()));
     }
     if paths.is_empty() && !arguments.patterns.reads_stdin() && search::stdin_is_readable() {
@@ -152,7 +146,8 @@ fn kinds_of(paths: &[PathBuf], settings: &Settings) -> Vec<Kind> {
         return settings.kinds.clone();
     }
     let kind_of = |path: &PathBuf| {
-        let head = path.is_file().then(|| read_head(path).ok())??;
+        let is_plain = path.is_file() && !search::has_packed_name(&path.to_string_lossy());
+        let head = is_plain.then(|| read_head(path).ok())??;
         Input::new(path.clone(), true).kind_of_bytes(settings, &head).ok()?
     };
     let kinds: Vec<Kind> = paths.iter().map(kind_of).collect::<Option<_>>().unwrap_or_default();

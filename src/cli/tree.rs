@@ -7,6 +7,7 @@ use treesift_adapters::{Locator, Position, Tree, VertexId, term};
 
 use super::Status;
 use super::options::ReadOptions;
+use crate::terminal::shown;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -50,7 +51,7 @@ impl Place {
             tree.vertices().filter(|&vertex| is_here(locator.locate(tree.span(vertex).start))).collect();
         match self.line {
             Some(line) if vertices.is_empty() => {
-                Err(format!("{}:{line}: no vertex starts here", self.path.display()))
+                Err(format!("{}:{line}: no vertex starts here", shown(&self.path)))
             }
             _ => Ok(vertices),
         }

@@ -56,7 +56,8 @@ fn lock_folder(folder: &Path) -> io::Result<File> {
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
     }
     folders.recursive(true).create(folder)?;
-    let file = options.append(true).create(true).open(folder.join(LOCK))?;
+    // Windows cannot lock a handle that may only append.
+    let file = options.read(true).write(true).create(true).truncate(false).open(folder.join(LOCK))?;
     file.lock()?;
     Ok(file)
 }
@@ -116,6 +117,10 @@ impl Builder {
         let content_hash = xxh3_64(&content);
         if let Some(entry) = old.filter(|entry| entry.content_hash == content_hash) {
             lock(&self.state).kept.push(Entry { stamp, is_racy, ..entry });
+            return Ok(());
+        }
+        // Each search must warn of an encoding that we do not know, so it must read the file.
+        if treesift_adapters::decode::detect(&content, kind, None, false)?.doubt.is_some() {
             return Ok(());
         }
         let mut parser = lock(&self.parsers).pop().unwrap_or_default();

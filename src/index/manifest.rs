@@ -14,6 +14,8 @@ use treesift_adapters::Kind;
 use treesift_adapters::packed::ADAPTER_VERSION;
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::terminal::shown;
+
 pub const MANIFEST: &str = "manifest";
 pub const FORMAT_VERSION: u64 = 1;
 const MAGIC: u64 = u64::from_le_bytes(*b"treesift");
@@ -146,7 +148,7 @@ pub fn encode(packs: &[PackId], entries: &mut [Entry]) -> Vec<u8> {
 
 pub struct Index {
     root: PathBuf,
-    manifest: Mmap,
+    manifest: ManifestBytes,
     pub packs: Vec<(PackId, Mmap)>,
     /// Once a record has failed its checksum, no other is trusted.
     is_damaged: AtomicBool,
@@ -159,6 +161,23 @@ fn map(file: &File) -> io::Result<Mmap> {
     unsafe { Mmap::map(file) }
 }
 
+/// Windows cannot replace a file that any process has mapped, so there the manifest is read.
+#[cfg(windows)]
+type ManifestBytes = Vec<u8>;
+#[cfg(not(windows))]
+type ManifestBytes = Mmap;
+
+#[cfg(windows)]
+fn load_manifest(mut file: &File) -> io::Result<ManifestBytes> {
+    let mut bytes = Vec::new();
+    io::Read::read_to_end(&mut file, &mut bytes).map(|_| bytes)
+}
+
+#[cfg(not(windows))]
+fn load_manifest(file: &File) -> io::Result<ManifestBytes> {
+    map(file)
+}
+
 impl Index {
     /// `Ok(None)` if there is none. An error says why it cannot be used.
     pub fn open(root: &Path, folder: &Path) -> io::Result<Option<Self>> {
@@ -166,7 +185,7 @@ impl Index {
         loop {
             let manifest = match File::open(folder.join(MANIFEST)) {
                 Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-                opened => map(&opened?)?,
+                opened => load_manifest(&opened?)?,
             };
             attempts += 1;
             match Self::with_manifest(root, folder, manifest) {
@@ -177,7 +196,7 @@ impl Index {
         }
     }
 
-    fn with_manifest(root: &Path, folder: &Path, manifest: Mmap) -> io::Result<Self> {
+    fn with_manifest(root: &Path, folder: &Path, manifest: ManifestBytes) -> io::Result<Self> {
         let damaged = || io::Error::other("it is damaged");
         let (body, checksum) = manifest.split_last_chunk::<8>().ok_or_else(damaged)?;
         let words: Vec<u64> =
@@ -243,7 +262,7 @@ impl Index {
 }
 
 pub fn warn_unusable(root: &Path, cause: &str) {
-    let root = root.display();
+    let root = shown(root);
     crate::terminal::complain(&format!(
         "warning: ignoring the index of {root}: {cause}; `treesift index {root}` rebuilds it"
     ));

@@ -136,6 +136,7 @@ impl Consumer for Output<'_> {
         };
         let promptness = !matches!(&self.format, Format::Lines(style) if style.has_context());
         Wants {
+            every_reading: false,
             captures,
             detail: Detail { element_text, ordinals, remarks: None },
             promptness,

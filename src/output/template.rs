@@ -73,6 +73,11 @@ impl Template {
         Ok(Self(pieces))
     }
 
+    /// The text with `…` for whatever a hit would fill in.
+    pub fn outline(&self) -> String {
+        self.0.iter().map(|piece| if let Piece::Literal(c) = piece { *c } else { '…' }).collect()
+    }
+
     pub fn shows_text(&self) -> bool {
         self.0.iter().any(|piece| matches!(piece, Piece::Text | Piece::Capture(_)))
     }

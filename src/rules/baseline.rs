@@ -1,13 +1,14 @@
 //! The findings that a code base had when it adopted its rules.
 
-use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::Path;
 
+use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 use treesift_adapters::{Kind, decode};
 
 use super::{Finding, RuleInfo};
+use crate::terminal::shown;
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -21,16 +22,19 @@ struct Stored {
     findings: Vec<Known>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, PartialEq, Eq, PartialOrd, Ord)]
 struct Known {
     path: String,
     rule: String,
     fingerprint: String,
     count: usize,
+    /// Without one, the fingerprint is the shape too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    shape: Option<String>,
 }
 
-/// How many findings of each fingerprint are known.
-pub struct Baseline(foldhash::HashMap<String, usize>);
+#[derive(Default)]
+pub struct Baseline(Vec<Known>);
 
 impl Baseline {
     pub fn read(path: &Path) -> Result<Self, String> {
@@ -39,7 +43,7 @@ impl Baseline {
             let cause = error.to_string();
             format!(
                 "{}:{}:{}: not a baseline: {}",
-                path.display(),
+                shown(path),
                 error.line(),
                 error.column().max(1),
                 cause.split(" at line ").next().unwrap_or_default()
@@ -49,33 +53,68 @@ impl Baseline {
         if version != FORMAT_VERSION {
             return Err(format!(
                 "{}: this baseline has version {version}, and this treesift reads version {FORMAT_VERSION}",
-                path.display()
+                shown(path)
             ));
         }
         let stored: Stored = serde_json::from_str(&text).map_err(damaged)?;
-        Ok(Self(stored.findings.into_iter().map(|known| (known.fingerprint, known.count)).collect()))
+        Ok(Self(stored.findings))
     }
 
-    pub fn knows(&self, finding: &Finding) -> bool {
-        self.0.get(&finding.fingerprint).is_some_and(|&count| finding.occurrence < count)
+    /// Drops the findings that are known. Each entry is spent once, on an exact likeness if there is one.
+    pub fn drop_known(&self, findings: &mut Vec<Finding>) {
+        // A merge can leave a line twice, and that must not let a second finding in.
+        let entries: HashMap<&str, &Known> =
+            self.0.iter().map(|known| (&*known.fingerprint, known)).collect();
+        let mut exact: HashMap<&str, usize> =
+            entries.iter().map(|(&key, known)| (key, known.count)).collect();
+        findings.retain(|finding| !spend(&mut exact, &finding.fingerprint));
+        let mut alike = HashMap::default();
+        for (fingerprint, left) in exact {
+            let count: &mut usize =
+                alike.entry(entries[fingerprint].shape.as_deref().unwrap_or(fingerprint)).or_default();
+            *count = count.saturating_add(left);
+        }
+        findings.retain(|finding| !spend(&mut alike, &finding.shape));
+    }
+
+    /// Keeps the entries of the files that `is_kept` says, and says how many findings those are.
+    pub fn retain(&mut self, is_kept: impl Fn(&str) -> bool) -> usize {
+        self.0.retain(|known| is_kept(&known.path));
+        self.0.iter().fold(0, |sum, known| sum.saturating_add(known.count))
+    }
+
+    pub fn add(&mut self, findings: &[Finding], infos: &[RuleInfo]) {
+        let mut entries = HashMap::default();
+        for finding in findings {
+            let new = || Known {
+                path: finding.project_path.clone(),
+                rule: infos[finding.rule].id.clone(),
+                fingerprint: finding.fingerprint.clone(),
+                count: 0,
+                shape: Some(finding.shape.clone()).filter(|shape| *shape != finding.fingerprint),
+            };
+            entries.entry(&finding.fingerprint).or_insert_with(new).count += 1;
+        }
+        self.0.extend(entries.into_values());
+    }
+
+    /// One finding a line, sorted, so that it merges well.
+    pub fn write(mut self, path: &Path) -> io::Result<()> {
+        self.0.sort();
+        let line = |known: &Known| serde_json::to_string(known).map(|json| format!("\n    {json}"));
+        let lines = self.0.iter().map(line).collect::<Result<Vec<_>, _>>()?;
+        replace(
+            path,
+            &format!("{{\n  \"version\": {FORMAT_VERSION},\n  \"findings\": [{}\n  ]\n}}\n", lines.join(",")),
+        )
     }
 }
 
-/// One finding a line, sorted, so that it merges well.
-pub fn write(path: &Path, findings: &[Finding], infos: &[RuleInfo]) -> io::Result<()> {
-    let mut counts = BTreeMap::new();
-    for finding in findings {
-        *counts.entry((&finding.project_path, &infos[finding.rule].id, &finding.fingerprint)).or_default() +=
-            1;
-    }
-    let mut lines = Vec::new();
-    for ((path, rule, fingerprint), count) in counts {
-        let known = Known { path: path.clone(), rule: rule.clone(), fingerprint: fingerprint.clone(), count };
-        lines.push(format!("\n    {}", serde_json::to_string(&known)?));
-    }
-    let text =
-        format!("{{\n  \"version\": {FORMAT_VERSION},\n  \"findings\": [{}\n  ]\n}}\n", lines.join(","));
+fn spend(counts: &mut HashMap<&str, usize>, key: &str) -> bool {
+    counts.get_mut(key).filter(|left| **left > 0).map(|left| *left -= 1).is_some()
+}
 
+fn replace(path: &Path, text: &str) -> io::Result<()> {
     // Through a symbolic link, it is the target that must be replaced.
     let path = path.canonicalize().unwrap_or(path.into());
     let old = std::fs::metadata(&path).ok();

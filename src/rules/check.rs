@@ -1,62 +1,44 @@
 //! Turns the hits of a rule set into findings.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Mutex;
 
 use ignore::gitignore::Gitignore;
 use treesift_adapters::xml::{Detail, Flow};
 use treesift_adapters::{Class, Fault};
-use xxhash_rust::xxh3::xxh3_128;
 
-use super::suppress::{self, MARKER, Suppression};
-use super::{Finding, RuleSet};
+use super::fingerprint::{FINGERPRINTED, fingerprint, shape};
+use super::reach::{Outline, end_of_code_before};
+use super::suppress::{self, MARKER, Place, Scope, Suppression};
+use super::{Finding, Outcome, RuleSet};
 use crate::lock;
 use crate::output::{Describer, excerpt};
-use crate::search::{Consumer, Counter, Found, Input, Outbox, Sink, Wants, describe_failure};
+use crate::search::{Consumer, Found, Input, Outbox, Sink, Skip, Wants, describe_failure};
 
 /// A finding's lines that are shown, and a capture's characters that a message quotes.
 const SHOWN_LINES: usize = 6;
 const QUOTED: usize = 120;
-/// Only this much of a finding's source goes into its fingerprint.
-const FINGERPRINTED: usize = 16 << 10;
 
 pub struct Checker<'a> {
     rules: &'a RuleSet,
-    findings: Mutex<Vec<Finding>>,
-    pub errors: Mutex<Vec<String>>,
-    pub suppressed: Counter,
-    /// Files that were read to their end.
-    pub checked: Counter,
+    outcome: Mutex<Outcome>,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(rules: &'a RuleSet) -> Self {
-        Self {
-            rules,
-            findings: Mutex::default(),
-            errors: Mutex::default(),
-            suppressed: Counter::default(),
-            checked: Counter::default(),
-        }
+        Self { rules, outcome: Mutex::default() }
     }
 
-    /// In a fixed order, and each once even if its file was named twice.
-    pub fn take_findings(&self) -> Vec<Finding> {
-        let mut findings = std::mem::take(&mut *lock(&self.findings));
-        let key = |it: &'_ Finding| (it.start, it.rule, it.end, it.occurrence);
-        findings.sort_by(|a, b| (&a.project_path, key(a), &a.path).cmp(&(&b.project_path, key(b), &b.path)));
-        findings.dedup_by(|a, b| {
-            a.project_path == b.project_path && key(a) == key(b) && a.fingerprint == b.fingerprint
-        });
-        findings
+    pub fn take_outcome(&self) -> Outcome {
+        std::mem::take(&mut *lock(&self.outcome)).ordered()
     }
 }
 
 impl Consumer for Checker<'_> {
     fn wants(&self) -> Wants {
         let detail = Detail { element_text: true, ordinals: false, remarks: Some(MARKER) };
-        Wants { captures: true, detail, promptness: false, certainty: true }
+        Wants { captures: true, detail, promptness: false, certainty: true, every_reading: true }
     }
 
     fn applies(&self, spec: usize, path: &Path) -> bool {
@@ -76,17 +58,21 @@ impl Consumer for Checker<'_> {
 
     fn failed(&self, path: &Path, fault: &Fault, out: &mut Outbox<'_>) {
         let message = describe_failure(path, fault);
-        lock(&self.errors).push(message.clone());
+        lock(&self.outcome).errors.push(message.clone());
         out.complain(message);
     }
 
+    fn skipped(&self, path: &Path, why: Skip) {
+        lock(&self.outcome).skipped.insert((without_dot(path), why));
+    }
+
     fn open<'s>(&'s self, input: &'s Input) -> Box<dyn Sink + 's> {
-        let project_path =
-            self.rules.relative(&input.path).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
         Box::new(FileCheck {
             checker: self,
             input,
-            project_path,
+            project_path: self.rules.project_path(&input.path),
+            is_markup: false,
+            commented_to: 0,
             findings: Vec::new(),
             suppressions: Vec::new(),
         })
@@ -97,10 +83,16 @@ struct FileCheck<'a> {
     checker: &'a Checker<'a>,
     input: &'a Input,
     project_path: String,
-    /// Each with the lines that it starts on, its attributes included.
-    findings: Vec<(Finding, RangeInclusive<usize>)>,
+    is_markup: bool,
+    /// Comments before this offset have been seen. A `.h` file may be read twice.
+    commented_to: usize,
+    findings: Vec<(Finding, Place)>,
     /// Each with what to report if it is never used.
-    suppressions: Vec<(Suppression, Option<Finding>)>,
+    suppressions: Vec<(Suppression, Scope, Finding)>,
+}
+
+fn without_dot(path: &Path) -> PathBuf {
+    path.strip_prefix("./").unwrap_or(path).into()
 }
 
 impl FileCheck<'_> {
@@ -112,11 +104,9 @@ impl FileCheck<'_> {
         describer: &mut Describer<'_>,
     ) -> Finding {
         let source = describer.tree.source;
-        let mut identity =
-            format!("{}\0{}\0", self.checker.rules.infos[rule].id, self.project_path).into_bytes();
-        identity.extend(
-            source.slice(span.clone()).bytes().filter(|byte| !byte.is_ascii_whitespace()).take(FINGERPRINTED),
-        );
+        // C's `#define` has its line end, and yet does not reach the next line.
+        let text = source.slice(span.clone()).trim_end_matches('\n');
+        let (span, id) = (span.start..span.start + text.len(), &self.checker.rules.infos[rule].id);
         let (first_line, ..) = excerpt(source, span.start);
         let (mut last_line, mut lines) = (first_line.clone(), 1);
         while lines < SHOWN_LINES
@@ -130,12 +120,13 @@ impl FileCheck<'_> {
         let end = span.end.min(last_line.end);
         Finding {
             rule,
-            path: self.input.path.strip_prefix("./").unwrap_or(&self.input.path).into(),
+            path: without_dot(&self.input.path),
             project_path: self.project_path.clone(),
             start: describer.locate(span.start),
             end: describer.locate(span.end),
             message,
-            fingerprint: format!("{:032x}", xxh3_128(&identity)),
+            fingerprint: fingerprint(id, &self.project_path, text),
+            shape: shape(id, &self.project_path, text, describer.tree.vocabulary.kind),
             occurrence: 0,
             excerpt: [first_line.start..span.start, span.start..end, end..last_line.end]
                 .map(|part| source.slice(part).to_owned()),
@@ -143,13 +134,15 @@ impl FileCheck<'_> {
         }
     }
 
-    fn comment(&mut self, span: Range<usize>, describer: &mut Describer<'_>) {
+    fn comment(&mut self, span: Range<usize>, outline: &Outline, describer: &mut Describer<'_>) {
+        if span.start < self.commented_to {
+            return;
+        }
+        self.commented_to = span.end;
         let text = describer.tree.source.slice(span.clone()).trim_end();
         let span = span.start..span.start + text.len();
         let infos = &self.checker.rules.infos;
-        for suppression in
-            suppress::parse(text, describer.locate(span.start).line..=describer.locate(span.end).line)
-        {
+        for suppression in suppress::parse(text) {
             let message = match &suppression.id {
                 None => "unused suppression: no rule finds anything here".to_owned(),
                 Some(id) if infos.iter().any(|info| info.id == *id) => {
@@ -158,7 +151,34 @@ impl FileCheck<'_> {
                 Some(id) => format!("unused suppression: no rule has the id `{id}`"),
             };
             let unused = self.finding(infos.len() - 1, span.clone(), message, describer);
-            self.suppressions.push((suppression, Some(unused)));
+            self.suppressions.push((suppression, scope(&span, outline, describer), unused));
+        }
+    }
+
+    /// Marks the findings that a suppression silences, and says whether there are any.
+    fn silence(&self, suppression: &Suppression, scope: &Scope, silenced: &mut [bool]) -> bool {
+        let infos = &self.checker.rules.infos;
+        let mut is_used = false;
+        for ((finding, place), is_silenced) in self.findings.iter().zip(silenced) {
+            if (suppression.is_for_file || scope.covers(place, self.is_markup))
+                && suppression.id.as_ref().is_none_or(|id| *id == infos[finding.rule].id)
+            {
+                (is_used, *is_silenced) = (true, true);
+            }
+        }
+        is_used
+    }
+}
+
+fn scope(comment: &Range<usize>, outline: &Outline, describer: &mut Describer<'_>) -> Scope {
+    let source = describer.tree.source;
+    let (first, last) = (describer.locate(comment.start).line, describer.locate(comment.end).line);
+    match end_of_code_before(source, comment) {
+        Some(end) => Scope { lines: first..=last, trailed: Some((end, outline.trailed(source, end))) },
+        None => {
+            let definition =
+                outline.decorated(source, comment.end).map_or(0, |start| describer.locate(start).line);
+            Scope { lines: first..=definition.max(last + 1), trailed: None }
         }
     }
 }
@@ -188,41 +208,47 @@ impl Sink for FileCheck<'_> {
             let first_child =
                 tree.children(hit.vertex).next().map(|child| describer.locate(tree.span(child).start).line);
             let lines = finding.start.line.min(first_child.unwrap_or(usize::MAX))..=finding.start.line;
-            self.findings.push((finding, lines));
+            self.findings.push((finding, Place { span: tree.span(hit.vertex), lines }));
         }
-        found.remarks.iter().for_each(|remark| self.comment(remark.span.clone(), &mut describer));
-        if tree.vocabulary.kind.language().is_some() && tree.source.text.contains(MARKER) {
-            let mut next = 0;
-            for vertex in tree.vertices().filter(|&vertex| tree.label(vertex).class == Class::Comment) {
-                if vertex >= next && tree.text(vertex).contains(MARKER) {
-                    self.comment(tree.span(vertex), &mut describer);
-                    next = tree.end(vertex);
-                }
-            }
+        self.is_markup = tree.vocabulary.kind.language().is_none();
+        found
+            .remarks
+            .iter()
+            .for_each(|remark| self.comment(remark.span.clone(), &Outline::default(), &mut describer));
+        if !self.is_markup && tree.source.text.contains(MARKER) {
+            let comments = tree.vertices().filter(|&vertex| tree.label(vertex).class == Class::Comment);
+            let mut marked: Vec<_> = comments
+                .filter(|&vertex| tree.text(vertex).contains(MARKER))
+                .map(|vertex| tree.span(vertex))
+                .collect();
+            marked.sort_by_key(|span| span.start);
+            let outline = Outline::of(tree);
+            marked.into_iter().for_each(|span| self.comment(span, &outline, &mut describer));
         }
         Flow::KeepFrom(found.settled)
     }
 
+    fn partly_parsed(&mut self, first: &dyn Fn() -> Fault) {
+        lock(&self.checker.outcome).partly_parsed.entry(without_dot(&self.input.path)).or_insert_with(first);
+    }
+
     fn finish(&mut self, is_whole: bool, _: &mut Outbox<'_>) {
-        let infos = &self.checker.rules.infos;
-        let mut kept = Vec::new();
-        for (finding, lines) in self.findings.drain(..) {
-            let covering = self
-                .suppressions
-                .iter_mut()
-                .filter(|(suppression, _)| suppression.covers(&infos[finding.rule].id, &lines));
-            match covering.map(|(_, unused)| unused.take()).count() {
-                0 => kept.push(finding),
-                _ => self.checker.suppressed.add(1),
-            }
+        let (mut silenced, mut unused) = (vec![false; self.findings.len()], Vec::new());
+        for (suppression, scope, report) in &self.suppressions {
+            let is_used = self.silence(suppression, scope, &mut silenced)
+                || scope.fallback().is_some_and(|next| self.silence(suppression, &next, &mut silenced));
+            unused.extend((is_whole && !is_used).then(|| report.clone()));
         }
-        kept.extend(self.suppressions.drain(..).filter_map(|(_, unused)| unused).filter(|_| is_whole));
+        let mut outcome = lock(&self.checker.outcome);
+        outcome.suppressed += silenced.iter().filter(|&&is_silenced| is_silenced).count();
+        let kept = self.findings.drain(..).zip(silenced).filter(|(_, is_silenced)| !is_silenced);
+        let mut kept: Vec<Finding> = kept.map(|((finding, _), _)| finding).chain(unused).collect();
         let mut seen = foldhash::HashMap::<String, usize>::default();
         for finding in &mut kept {
             let earlier = seen.entry(finding.fingerprint.clone()).or_default();
             finding.occurrence = std::mem::replace(earlier, *earlier + 1);
         }
-        self.checker.checked.add(usize::from(is_whole));
-        lock(&self.checker.findings).append(&mut kept);
+        outcome.checked.extend(is_whole.then(|| self.project_path.clone()));
+        outcome.findings.append(&mut kept);
     }
 }

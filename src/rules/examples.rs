@@ -39,7 +39,7 @@ pub fn finds_an_example(rules: &RuleSet, number: usize) -> bool {
 
 /// An example is tried in each of the rule's languages in which it parses.
 fn run_example(rules: &RuleSet, number: usize, text: &str, must_be_found: bool) -> Result<(), String> {
-    let kinds = &rules.query.specs[number].kinds;
+    let kinds = &rules.rules[number].kinds;
     let (documents, faults): (Vec<_>, Vec<_>) =
         kinds.iter().map(|&kind| read(text, kind)).partition(Result::is_ok);
     if documents.is_empty() {

@@ -12,6 +12,7 @@ use super::file::{RuleFile, RuleTable, Text};
 use super::{Rule, RuleInfo, RuleSet, Severity, normalised, packs};
 use crate::output::Template;
 use crate::pattern::{PatternError, Query, Source, Spec, capture_names, write_out_names};
+use crate::terminal::{printable, shown};
 
 pub const CONFIG_NAME: &str = "treesift.toml";
 const UNUSED_SUPPRESSION: &str = "unused-suppression";
@@ -40,7 +41,7 @@ pub fn load(config: Option<&Path>, extra: &[String]) -> Result<RuleSet, String> 
             .include(Path::new(""), name)
             .map_err(|(Failure::Missing(error) | Failure::Broken(error))| error)?;
     }
-    assemble(&loader.files, root, current_directory)
+    Ok(RuleSet { sources: loader.sources, ..assemble(&loader.files, root, current_directory)? })
 }
 
 #[derive(Default)]
@@ -48,6 +49,7 @@ struct Loader {
     files: Vec<RuleFile>,
     /// What has been read. Including a file twice, or in a circle, reads it once.
     seen: Vec<PathBuf>,
+    sources: Vec<PathBuf>,
 }
 
 enum Failure {
@@ -76,11 +78,12 @@ impl Loader {
     }
 
     fn folder(&mut self, folder: &Path) -> Result<(), String> {
+        self.sources.extend(folder.canonicalize());
         let mut walk = ignore::WalkBuilder::new(folder);
         for entry in
             walk.standard_filters(false).hidden(true).follow_links(true).sort_by_file_name(Ord::cmp).build()
         {
-            let path = entry.map_err(|error| error.to_string())?.into_path();
+            let path = entry.map_err(|error| printable(&error.to_string(), false).into_owned())?.into_path();
             if path.is_file()
                 && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
             {
@@ -91,7 +94,8 @@ impl Loader {
     }
 
     fn file(&mut self, path: &Path) -> Result<(), String> {
-        let name = path.display().to_string();
+        let name = shown(path);
+        self.sources.extend(path.canonicalize());
         self.add(path.canonicalize().unwrap_or(path.into()), || {
             let text = decode::read_text(path, Kind::Term).map_err(|fault| fault.in_file(&name))?;
             RuleFile::parse(name, path.parent().map(PathBuf::from), &text)
@@ -175,7 +179,15 @@ fn assemble(files: &[RuleFile], root: PathBuf, current_directory: PathBuf) -> Re
     });
     let ignores =
         globs(files.iter().flat_map(|file| file.contents.ignores.iter().map(move |glob| (file, glob))))?;
-    let rules = RuleSet { infos, rules, query: Query::new(specs), root, current_directory, ignores };
+    let rules = RuleSet {
+        infos,
+        rules,
+        query: Query::new(specs),
+        root,
+        current_directory,
+        ignores,
+        sources: Vec::new(),
+    };
     match doubts.into_iter().find(|(number, _)| !finds_an_example(&rules, *number)) {
         Some((_, doubt)) => Err(doubt),
         None => Ok(rules),
@@ -212,7 +224,7 @@ fn rule(
     named.sort_by_key(|(owner, ..)| !std::ptr::eq(*owner, file));
     let named: Vec<(&str, &Source)> = named.into_iter().map(|(_, name, source)| (*name, source)).collect();
     write_out_names(&mut source, &named).map_err(|error| file.show_in(text, error))?;
-    let spec = Spec { sources: vec![source], namespaces: table.namespaces.clone(), kinds };
+    let mut spec = Spec { sources: vec![source], namespaces: table.namespaces.clone(), kinds: kinds.clone() };
     let query = Query::new(vec![spec.clone()]);
     query.check(&spec.kinds).map_err(|error| file.show_in(text, error))?;
     let doubt = query.check_parsed(&spec.kinds).err().map(|error| {
@@ -224,9 +236,12 @@ fn rule(
     let captures = capture_names(&spec.sources, &spec.kinds);
     let message = Template::message(table.message.get_ref(), &captures)
         .map_err(|error| file.show_in(&table.message, error))?;
+    add_dialects(&mut spec);
     let example = |text: &Text, is_found| (text.get_ref().clone(), is_found, file.place(text.span().start));
+    let summary = message.outline();
     let rule = Rule {
         message,
+        kinds,
         files: globs(table.files.iter().map(|glob| (file, glob)))?,
         ignores: globs(table.ignores.iter().map(|glob| (file, glob)))?,
         examples: table
@@ -239,11 +254,22 @@ fn rule(
     let info = RuleInfo {
         id: table.id.get_ref().clone(),
         severity: table.severity.unwrap_or(Severity::Error),
-        message: table.message.get_ref().clone(),
+        message: summary,
         help: table.help.clone(),
         url: table.url.clone(),
     };
     Ok(Some(Built { info, rule, spec, doubt }))
+}
+
+/// A rule for TypeScript is one for TSX too, if it can be compiled for that.
+fn add_dialects(spec: &mut Spec) {
+    for dialect in Kind::all() {
+        let base = dialect.language().and_then(|language| Kind::named(language.dialect_of?));
+        if base.is_some_and(|base| spec.kinds.contains(&base)) && !spec.kinds.contains(&dialect) {
+            let trial = Spec { kinds: vec![dialect], ..spec.clone() };
+            spec.kinds.extend(Query::new(vec![trial]).compiled(dialect).is_ok().then_some(dialect));
+        }
+    }
 }
 
 fn kinds(file: &RuleFile, table: &RuleTable) -> Result<Vec<Kind>, String> {

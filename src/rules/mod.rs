@@ -1,24 +1,28 @@
 //! Rules for CI: rule files, bundled packs, suppressions, baselines and reports.
 
 pub mod baseline;
+mod changes;
 mod check;
 mod examples;
 mod file;
-mod git;
+mod fingerprint;
 mod load;
+mod outcome;
 pub mod packs;
+mod reach;
 pub mod report;
 mod suppress;
 
 use std::path::{Component, Path, PathBuf};
 
 use ignore::gitignore::Gitignore;
-use treesift_adapters::Position;
+use treesift_adapters::{Kind, Position};
 
+pub use changes::Changes;
 pub use check::Checker;
 pub use examples::run_examples;
-pub use git::Changes;
 pub use load::{CONFIG_NAME, load};
+pub use outcome::Outcome;
 
 use crate::output::Template;
 use crate::pattern::Query;
@@ -42,7 +46,7 @@ impl Severity {
 pub struct RuleInfo {
     pub id: String,
     pub severity: Severity,
-    /// As written, with its placeholders.
+    /// With `…` for each capture.
     pub message: String,
     pub help: Option<String>,
     pub url: Option<String>,
@@ -50,6 +54,8 @@ pub struct RuleInfo {
 
 pub struct Rule {
     message: Template,
+    /// Those that it names. Its spec may have more.
+    kinds: Vec<Kind>,
     files: Option<Gitignore>,
     ignores: Option<Gitignore>,
     /// Each example, whether it must be found, and where it is written.
@@ -66,11 +72,23 @@ pub struct RuleSet {
     root: PathBuf,
     current_directory: PathBuf,
     ignores: Option<Gitignore>,
+    /// The canonical paths of the rule files, and of the folders of them.
+    pub sources: Vec<PathBuf>,
 }
 
 impl RuleSet {
     pub fn len(&self) -> usize {
         self.rules.len()
+    }
+
+    /// As baselines have it: relative, with `/` between its parts.
+    pub fn project_path(&self, path: &Path) -> String {
+        self.relative(path).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    }
+
+    /// Whether there is a file at this [`project_path`](Self::project_path).
+    pub fn has_file(&self, project_path: &str) -> bool {
+        self.root.join(project_path).exists()
     }
 
     /// The path from the root, or the absolute one for a file outside it.
@@ -106,7 +124,9 @@ pub struct Finding {
     pub message: String,
     /// The same wherever in its file the finding moves.
     pub fingerprint: String,
-    /// How many findings before it have that fingerprint.
+    /// The same after a formatter has been at it, too.
+    pub shape: String,
+    /// How many findings before it have its fingerprint.
     pub occurrence: usize,
     /// The source around it: before, the finding (or its first lines), and after.
     pub excerpt: [String; 3],

@@ -1,6 +1,6 @@
 //! Comments that silence findings.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 pub const MARKER: &str = "treesift-ignore";
 
@@ -11,46 +11,84 @@ pub fn is_id_char(c: char) -> bool {
 pub struct Suppression {
     /// `None` for every rule.
     pub id: Option<String>,
-    /// `None` for the whole file.
-    pub lines: Option<RangeInclusive<usize>>,
+    pub is_for_file: bool,
 }
 
-/// The suppressions in a comment that spans `lines`.
-pub fn parse(comment: &str, lines: RangeInclusive<usize>) -> Vec<Suppression> {
+/// Where a comment has its effect.
+#[derive(Clone)]
+pub struct Scope {
+    pub lines: RangeInclusive<usize>,
+    /// If it trails code: where that ends, and the parts of its statement.
+    pub trailed: Option<(usize, Vec<Range<usize>>)>,
+}
+
+/// Where a finding is.
+pub struct Place {
+    pub span: Range<usize>,
+    /// The lines that it starts on, its attributes included.
+    pub lines: RangeInclusive<usize>,
+}
+
+impl Scope {
+    /// `is_markup` because an element that ends at the comment is the only statement that XML has.
+    pub fn covers(&self, place: &Place, is_markup: bool) -> bool {
+        let is_in_statement = |(end, parts): &(usize, Vec<Range<usize>>)| {
+            (is_markup && place.span.end == *end) || parts.iter().any(|part| part.contains(&place.span.start))
+        };
+        (self.lines.start() <= place.lines.end() && place.lines.start() <= self.lines.end())
+            || self.trailed.as_ref().is_some_and(is_in_statement)
+    }
+
+    /// The next line, for a trailing comment that has silenced nothing.
+    pub fn fallback(&self) -> Option<Self> {
+        let next = self.lines.end() + 1;
+        self.trailed.as_ref().map(|_| Self { lines: next..=next, trailed: None })
+    }
+}
+
+pub fn parse(comment: &str) -> Vec<Suppression> {
     let comment = comment.trim_end().trim_end_matches("-->").trim_end_matches("*/");
     let mut found = Vec::new();
-    for (at, _) in comment.match_indices(MARKER) {
-        // In backticks or inside a longer word, it is only being talked about.
-        if comment[..at].ends_with(|c: char| c == '`' || c == '_' || c.is_alphanumeric()) {
-            continue;
-        }
-        let rest = comment[at + MARKER.len()..].lines().next().unwrap_or_default();
-        let (rest, lines) = match rest.strip_prefix("-file") {
-            Some(rest) => (rest, None),
-            None => (rest, Some(*lines.start()..=lines.end() + 1)),
-        };
-        let Some(list) = rest.trim_start().strip_prefix(':') else {
-            let is_bare = rest.trim().is_empty() || rest.starts_with(" --");
-            found.extend(is_bare.then_some(Suppression { id: None, lines }));
-            continue;
-        };
-        for entry in list.split(',').map(str::trim) {
-            let id = entry.split(|c| !is_id_char(c)).next().unwrap_or_default();
-            found.extend(
-                (!id.is_empty()).then(|| Suppression { id: Some(id.to_owned()), lines: lines.clone() }),
-            );
-            // Anything else after an id is the reason.
-            if id != entry {
-                break;
+    for line in comment.lines() {
+        for (at, _) in line.match_indices(MARKER) {
+            let rest = &line[at + MARKER.len()..];
+            let (rest, is_for_file) = rest.strip_prefix("-file").map_or((rest, false), |rest| (rest, true));
+            let (ids, reason) = ids(rest);
+            if is_directive(&line[..at], reason) {
+                found.extend(ids.into_iter().map(|id| Suppression { id: id.map(String::from), is_for_file }));
             }
         }
     }
     found
 }
 
-impl Suppression {
-    pub fn covers(&self, id: &str, lines: &RangeInclusive<usize>) -> bool {
-        self.id.as_deref().is_none_or(|own| own == id)
-            && self.lines.as_ref().is_none_or(|own| own.start() <= lines.end() && lines.start() <= own.end())
+/// The ids after the marker, with `None` for every rule, and what follows them.
+fn ids(rest: &str) -> (Vec<Option<&str>>, &str) {
+    let Some(mut rest) = rest.trim_start().strip_prefix(':') else {
+        let is_bare = rest.trim().is_empty() || rest.starts_with(" --");
+        return (is_bare.then_some(None).into_iter().collect(), rest);
+    };
+    let mut ids = Vec::new();
+    loop {
+        let entry = rest.trim_start();
+        let (id, after) = entry.split_at(entry.find(|c| !is_id_char(c)).unwrap_or(entry.len()));
+        ids.extend((!id.is_empty()).then_some(Some(id)));
+        match after.trim_start().strip_prefix(',') {
+            Some(next) => rest = next,
+            None => return (ids, after),
+        }
     }
+}
+
+/// The marker must start its line of the comment, a sentence, or a further comment, as in
+/// `# noqa  # treesift-ignore: id`. In quotes or among other words, it is only being talked about.
+fn is_directive(before: &str, reason: &str) -> bool {
+    if !before.contains(char::is_alphanumeric) {
+        return !before.ends_with(['`', '"', '\'', '_']);
+    }
+    let (before, reason) = (before.trim_end(), reason.trim());
+    let ends_with_any = |ends: &[&str]| ends.iter().any(|end| before.ends_with(end));
+    ends_with_any(&["#", "//", ";", " -", "--", "."])
+        && !ends_with_any(&["e.g.", "i.e."])
+        && !reason.starts_with(char::is_alphanumeric)
 }

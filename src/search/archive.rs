@@ -1,7 +1,7 @@
-//! Tar and zip archives. One thread unpacks, others steal the members, and output keeps their order.
+//! The members of an archive. One thread unpacks, others steal the members, and output keeps their order.
 
 use std::collections::VecDeque;
-use std::io::{self, Read, Seek};
+use std::io::{self, Read};
 use std::path::Path;
 
 use crossbeam_channel::Receiver;
@@ -12,13 +12,13 @@ use super::examine::Content;
 use super::input::HEAD;
 use super::open::{Nesting, WHOLE_XML};
 use super::outbox::Chunk;
-use super::{Input, Outbox, Searcher};
+use super::{Input, Outbox, Searcher, describe_failure};
 
 /// Bytes of members that may wait for a thread, and the least that one counts as.
 const IN_FLIGHT: usize = 16 << 20;
 const LEAST_WEIGHT: usize = 16 << 10;
 
-struct Members<'m, 's, 'o> {
+pub struct Members<'m, 's, 'o> {
     searcher: &'s Searcher<'s>,
     scope: &'m rayon::Scope<'s>,
     archive: &'m Input,
@@ -29,70 +29,14 @@ struct Members<'m, 's, 'o> {
 }
 
 impl Searcher<'_> {
-    pub(super) fn tar(
-        &self,
-        input: &Input,
-        reader: &mut dyn Read,
-        nesting: &Nesting,
-        out: &mut Outbox<'_>,
-    ) -> Result<(), Fault> {
-        self.with_members(input, nesting, out, |members| {
-            let mut archive = tar::Archive::new(reader);
-            for entry in archive.entries()? {
-                let mut entry = entry.map_err(|error| match error.kind() {
-                    io::ErrorKind::QuotaExceeded => error.into(),
-                    _ => Fault::new(format!("the rest of the archive cannot be read: {error}")),
-                })?;
-                let kind = entry.header().entry_type();
-                if kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse() {
-                    let (name, size) = (entry.path()?.into_owned(), entry.size());
-                    // A sparse file's holes are an expansion too.
-                    match kind.is_gnu_sparse() {
-                        true => members.offer(&name, size, &mut nesting.meter.unpacked(&mut entry))?,
-                        false => members.offer(&name, size, &mut entry)?,
-                    }
-                }
-            }
-            // A compression's checksum comes after the archive's end.
-            io::copy(&mut archive.into_inner(), &mut io::sink())?;
-            Ok(())
-        })
-    }
-
-    pub(super) fn zip(
-        &self,
-        input: &Input,
-        reader: impl Read + Seek,
-        nesting: &Nesting,
-        out: &mut Outbox<'_>,
-    ) -> Result<(), Fault> {
-        let mut archive = zip::ZipArchive::new(reader).map_err(|error| Fault::new(error.to_string()))?;
-        self.with_members(input, nesting, out, |members| {
-            for index in 0..archive.len() {
-                let name = archive
-                    .name_for_index(index)
-                    .and_then(Result::ok)
-                    .map_or(format!("member {index}"), String::from);
-                match archive.by_index(index) {
-                    Ok(member) if !member.is_file() => {}
-                    Ok(member) => {
-                        members.offer(name.as_ref(), member.size(), &mut nesting.meter.unpacked(member))?
-                    }
-                    Err(error) => members.offer(name.as_ref(), 0, &mut Unreadable(error.to_string()))?,
-                }
-            }
-            Ok(())
-        })
-    }
-
-    fn with_members(
+    pub(super) fn with_members(
         &self,
         archive: &Input,
         nesting: &Nesting,
         out: &mut Outbox<'_>,
         unpack: impl FnOnce(&mut Members<'_, '_, '_>) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
-        let nesting = nesting.deeper()?;
+        let nesting = Nesting { file: None, ..nesting.deeper()? };
         rayon::in_place_scope(|scope| {
             let mut members = Members {
                 searcher: self,
@@ -111,15 +55,47 @@ impl Searcher<'_> {
 }
 
 impl Members<'_, '_, '_> {
-    /// A member's own fault is reported here. Only the limit on expansion ends the archive.
-    fn offer(&mut self, name: &Path, size: u64, reader: &mut dyn Read) -> Result<(), Fault> {
+    /// `None` if the globs leave the member out.
+    fn admitted(&self, name: &Path) -> Option<Input> {
         let name = name.strip_prefix("./").unwrap_or(name);
-        let input = self.archive.member(name);
-        let is_packed = has_packed_name(&input.file_name);
-        if !is_packed && !self.searcher.walk.admits_member(&self.archive.path, name) {
-            return Ok(());
+        Some(self.archive.member(name)).filter(|input| {
+            has_packed_name(&input.file_name) || self.searcher.walk.admits_member(&self.archive.path, name)
+        })
+    }
+
+    pub fn may_want(&self, name: &Path) -> bool {
+        self.admitted(name).is_some()
+    }
+
+    /// Names a member whose content cannot be had, if its name says that it is wanted. That is only a
+    /// warning if it `is_covered`: no hit is lost, though one may be shown under another name.
+    pub fn lose(&mut self, name: &Path, cause: String, is_covered: bool) {
+        let kinds = &self.searcher.settings.kinds;
+        let is_wanted = |input: &Input| {
+            has_packed_name(&input.file_name)
+                || Kind::claiming(&input.file_name)
+                    .iter()
+                    .any(|kind| kinds.is_empty() || kinds.contains(kind))
+        };
+        let Some(input) = self.admitted(name).filter(is_wanted) else { return };
+        self.drain_to(0);
+        match is_covered {
+            true => {
+                self.out.complain(format!("warning: {}", describe_failure(&input.path, &Fault::new(cause))))
+            }
+            false => self.searcher.report(&input, Err(Fault::new(cause)), self.out),
         }
-        let result = if is_packed || size > WHOLE_XML as u64 {
+    }
+
+    /// The same as `offer`, for content that counts towards the limit on expansion.
+    pub fn offer_unpacking(&mut self, name: &Path, size: u64, reader: impl Read) -> Result<(), Fault> {
+        self.offer(name, size, &mut self.nesting.meter.unpacked(reader))
+    }
+
+    /// A member's own fault is reported here. Only the limit on expansion ends the archive.
+    pub fn offer(&mut self, name: &Path, size: u64, reader: &mut dyn Read) -> Result<(), Fault> {
+        let Some(input) = self.admitted(name) else { return Ok(()) };
+        let result = if has_packed_name(&input.file_name) || size > WHOLE_XML as u64 {
             self.drain_to(0);
             self.searcher.stream(&input, reader, &self.nesting, self.out)
         } else {
@@ -141,13 +117,19 @@ impl Members<'_, '_, '_> {
         let head_read = reader.take(HEAD as u64).read_to_end(&mut bytes);
         let kind: Option<Kind> = searcher.kind_of(input, || Ok(bytes.clone()))?;
         // A member that cannot be read matters unless its name alone rules it out.
-        if kind.is_some() || Path::new(&input.file_name).extension().is_none() {
-            head_read?;
-        }
-        let Some(kind) = kind else { return Ok(()) };
-        reader.take(size as u64 + 1).read_to_end(&mut bytes)?;
-        if bytes.len() != size {
-            return Err(Fault::new("the member is damaged: its size is not the one that the archive states"));
+        let Some(kind) = kind else {
+            return if Path::new(&input.file_name).extension().is_none() {
+                Ok(head_read.map(drop)?)
+            } else {
+                Ok(())
+            };
+        };
+        let read = head_read.and_then(|_| reader.take(size as u64 + 1).read_to_end(&mut bytes));
+        let wrong_size =
+            || io::Error::other("the member is damaged: its size is not the one that the archive states");
+        if let Some(error) = read.err().or_else(|| (bytes.len() != size).then(wrong_size)) {
+            self.drain_to(0);
+            return searcher.salvage(input, kind, &bytes, error, self.out);
         }
         let (done, chunks) = crossbeam_channel::bounded(1);
         let input = input.clone();
@@ -181,10 +163,16 @@ impl Members<'_, '_, '_> {
     }
 }
 
-/// A member that could not be opened.
-struct Unreadable(String);
+/// A reader that has only an error to give.
+pub struct Failing(String);
 
-impl Read for Unreadable {
+impl Failing {
+    pub fn with(error: impl ToString) -> Self {
+        Self(error.to_string())
+    }
+}
+
+impl Read for Failing {
     fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
         Err(io::Error::other(self.0.clone()))
     }

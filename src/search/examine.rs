@@ -3,13 +3,15 @@
 use std::fs::File;
 use std::io::Read;
 
-use treesift_adapters::code::{Focus, Parser};
+use treesift_adapters::code::{Focus, Language, Parser};
 use treesift_adapters::decode::{self, Decoder, Source};
 use treesift_adapters::xml::{self, Batch, Detail, Flow, Scanner};
-use treesift_adapters::{Fault, Flaw, Kind, Tree, Window, term};
+use treesift_adapters::{Fault, Flaw, Kind, Tree, Window, memory, term};
 
 use super::read_ahead::decode_ahead;
-use super::{Found, Input, Outbox, Searcher, Sink, WalkedFile, describe_failure, prefilter};
+use super::{
+    Found, Input, Outbox, Searcher, Sink, Skip, Stats, WalkedFile, describe_failure, last_words, prefilter,
+};
 use crate::document::refuse_binary;
 use crate::index::Record;
 use crate::matcher::{Hit, Matcher, OverBudget, Request, Scratch};
@@ -51,7 +53,7 @@ struct Examination<'a, 'o> {
     roots: Vec<bool>,
     scratch: &'a mut Scratch,
     hits: &'a mut Vec<Hit>,
-    sink: Box<dyn Sink + 'a>,
+    sink: &'a mut dyn Sink,
     out: &'a mut Outbox<'o>,
 }
 
@@ -60,31 +62,58 @@ impl Searcher<'_> {
         &self,
         input: &Input,
         kind: Kind,
-        content: Content<'_>,
+        mut content: Content<'_>,
         out: &mut Outbox<'_>,
     ) -> Result<(), Fault> {
-        // The caller of the whole search reports a pattern that does not compile, once.
-        let Ok(compiled) = self.query.compiled(kind) else { return Ok(()) };
-        let roots: Vec<bool> =
-            compiled.specs.iter().map(|&spec| self.consumer.applies(spec, &input.path)).collect();
-        if !roots.contains(&true) {
-            self.stats.skipped.add(1);
+        let readings = self.readings(input, kind);
+        if readings.iter().all(|(_, roots)| !roots.contains(&true)) {
+            let has_specs = readings.iter().any(|(_, roots)| !roots.is_empty());
+            // The caller of the whole search reports a pattern that does not compile, once.
+            if !readings.is_empty() {
+                self.skip(&input.path, if has_specs { Skip::NoSpecForPath } else { Skip::NoSpecForKind });
+            }
             return Ok(());
         }
         out.begin_input();
-        self.with_worker(|Worker { buffer, parser, scanner, scratches, hits }| {
-            scratches.resize_with(scratches.len().max(kind.index() + 1), Scratch::default);
-            let (scratch, sink) = (&mut scratches[kind.index()], self.consumer.open(input));
-            let mut examination =
-                Examination { searcher: self, input, compiled, roots, scratch, hits, sink, out };
-            let result = match content {
-                Content::File(file) => examination.file(file, buffer, parser, scanner),
-                Content::Bytes(bytes) => examination.bytes(bytes, None, parser, scanner),
-                Content::Stream(head, reader) => examination.stream(head, reader, scanner),
+        last_words::reading(&input.path);
+        let mut sink = self.consumer.open(input);
+        let mut wanted = readings.into_iter().filter(|(_, roots)| roots.contains(&true));
+        let result = self.with_worker(|Worker { buffer, parser, scanner, scratches, hits }| {
+            wanted.try_for_each(|(compiled, roots)| {
+                let index = compiled.program.kind.index();
+                scratches.resize_with(scratches.len().max(index + 1), Scratch::default);
+                let (scratch, sink) = (&mut scratches[index], &mut *sink);
+                let mut examination =
+                    Examination { searcher: self, input, compiled, roots, scratch, hits, sink, out };
+                match &mut content {
+                    Content::File(file) => examination.file(file, buffer, parser, scanner),
+                    Content::Bytes(bytes) => examination.bytes(bytes, None, parser, scanner),
+                    Content::Stream(head, reader) => examination.stream(head, reader, scanner),
+                }
+            })
+        });
+        sink.finish(result.is_ok(), out);
+        result
+    }
+
+    /// The programs to run on an input, each with the roots that are for it. No spec is in two.
+    fn readings(&self, input: &Input, kind: Kind) -> Vec<(&Compiled, Vec<bool>)> {
+        let is_wanted = |rival: &Kind| self.settings.kinds.is_empty() || self.settings.kinds.contains(rival);
+        let claimants =
+            if self.consumer.wants().every_reading { Kind::claiming(&input.file_name) } else { Vec::new() };
+        let rivals = claimants
+            .iter()
+            .copied()
+            .filter(|rival| *rival != kind && claimants.contains(&kind) && is_wanted(rival));
+        let reading = |read_as: Kind| {
+            let compiled = self.query.compiled(read_as).ok()?;
+            let is_for_it = |&spec: &usize| {
+                (read_as == kind || !self.query.specs[spec].kinds.contains(&kind))
+                    && self.consumer.applies(spec, &input.path)
             };
-            examination.sink.finish(result.is_ok(), examination.out);
-            result
-        })
+            Some((compiled, compiled.specs.iter().map(is_for_it).collect()))
+        };
+        [kind].into_iter().chain(rivals).filter_map(reading).collect()
     }
 }
 
@@ -156,80 +185,111 @@ impl Examination<'_, '_> {
         if let Err(fault) = refuse_binary(bytes, kind, settings.encoding) {
             return self.binary(fault);
         }
-        let detected = decode::detect(bytes, kind, settings.encoding, settings.xml.strict)?;
-        let marker = self.detail().remarks;
-        let has_marker = |text: &[u8]| {
-            marker.is_some_and(|marker| memchr::memmem::find(text, marker.as_bytes()).is_some())
-        };
+        let mut detected = decode::detect(bytes, kind, settings.encoding, settings.xml.strict)?;
+        if let Some(doubt) = detected.doubt.take() {
+            self.out
+                .complain(format!("warning: {}; read as UTF-8", describe_failure(&self.input.path, &doubt)));
+        }
         // Unchecked bytes can only be trusted to lack ASCII.
         let filters_bytes = detected.is_utf8()
             && self.compiled.requirements.needles.iter().all(|needle| needle.text.is_ascii());
-        if filters_bytes
-            && self.may_rule_out()
-            && !prefilter::narrow(self.compiled, bytes, &mut self.roots)
-            && !has_marker(bytes)
-        {
+        if filters_bytes && self.rules_out(bytes) {
             return self.count_ruled_out();
         }
-        let decoded = decode::decode(bytes, detected, kind)?;
+        let decoded = match decode::decode(bytes, detected, kind) {
+            Ok(decoded) => decoded,
+            Err(fault) => return self.up_to_fault(bytes, fault, scanner),
+        };
         let text = &*decoded.text;
-        let has_marker = has_marker(text.as_bytes());
-        if !filters_bytes
-            && self.may_rule_out()
-            && !prefilter::narrow(self.compiled, text.as_bytes(), &mut self.roots)
-            && !has_marker
-        {
+        if !filters_bytes && self.rules_out(text.as_bytes()) {
             return self.count_ruled_out();
         }
         stats.searched.add(1);
-        if let Some(record) = record.filter(|_| !has_marker)
+        // The index does not know where a syntax error is.
+        let is_enough = |record: &Record<'_>| {
+            !(self.has_marker(text.as_bytes())
+                || (record.has_syntax_error() && self.searcher.consumer.wants().certainty))
+        };
+        if let Some(record) = record.filter(is_enough)
             && let Some(result) = record.with_tree(text, |tree| self.whole(tree))
         {
             stats.from_index.add(1);
             stats.with_syntax_errors.add(usize::from(record.has_syntax_error()));
             return result;
         }
-        let locate = |flaw: Flaw| flaw.locate(Window::whole(text));
         match kind {
             Kind::Term => {
                 stats.bytes_parsed.add(text.len());
-                let built = term::parse(text).map_err(locate)?;
+                let built = term::parse(text).map_err(|flaw| flaw.locate(Window::whole(text)))?;
                 self.whole(&built.data.view(&built.vocabulary, Window::whole(text)))
             }
-            Kind::Xml => {
-                stats.bytes_parsed.add(text.len());
-                let batch = match settings.shortcuts {
-                    true => scanner.scan(text, &settings.xml, self.detail(), &self.compiled.reach),
-                    false => xml::plain::parse(
-                        scanner,
-                        text,
-                        &settings.xml,
-                        Detail { remarks: marker, ..Detail::FULL },
-                    ),
-                };
-                self.batch(&batch.map_err(locate)?).map(drop)
-            }
-            Kind::Code(language) => {
-                let plans: Vec<_> = self
-                    .compiled
-                    .plans
-                    .iter()
-                    .zip(&self.roots)
-                    .filter(|(_, wanted)| **wanted)
-                    .map(|(plan, _)| plan)
-                    .collect();
-                let focus = Focus { needles: &self.compiled.requirements.needles, plans: &plans };
-                let is_focused = self.may_rule_out() && !has_marker && text.len() >= WORTH_SLICING;
-                let parsed = parser.parse(language, text, is_focused.then_some(focus))?;
-                stats.bytes_parsed.add(parsed.parsed_bytes);
-                let flaw = decoded.stray_byte.or(parsed.error);
-                stats.with_syntax_errors.add(usize::from(flaw.is_some()));
-                match flaw {
-                    Some(flaw) if settings.xml.strict => Err(locate(flaw)),
-                    _ => self.whole(&parsed.tree),
-                }
-            }
+            Kind::Xml => self.xml(bytes, text, scanner),
+            Kind::Code(language) => self.code(language, text, decoded.stray_byte.clone(), parser),
         }
+    }
+
+    fn has_marker(&self, text: &[u8]) -> bool {
+        self.detail().remarks.is_some_and(|marker| memchr::memmem::find(text, marker.as_bytes()).is_some())
+    }
+
+    /// Whether `text` can hold no hit. If it can, the roots that cannot match are dropped.
+    fn rules_out(&mut self, text: &[u8]) -> bool {
+        self.may_rule_out()
+            && !prefilter::narrow(self.compiled, text, &mut self.roots)
+            && !self.has_marker(text)
+    }
+
+    fn xml(&mut self, bytes: &[u8], text: &str, scanner: &mut Scanner) -> Result<(), Fault> {
+        let (settings, detail) = (self.searcher.settings, self.detail());
+        self.searcher.stats.bytes_parsed.add(text.len());
+        let batch = match settings.shortcuts {
+            true => scanner.scan(text, &settings.xml, detail, &self.compiled.reach),
+            false => xml::plain::parse(
+                scanner,
+                text,
+                &settings.xml,
+                Detail { remarks: detail.remarks, ..Detail::FULL },
+            ),
+        };
+        match batch {
+            Ok(batch) => self.batch(&batch).map(drop),
+            Err(flaw) => self.up_to_fault(bytes, flaw.locate(Window::whole(text)), scanner),
+        }
+    }
+
+    /// XML that could not be read whole is streamed, which gives the hits before the fault.
+    fn up_to_fault(&mut self, mut bytes: &[u8], fault: Fault, scanner: &mut Scanner) -> Result<(), Fault> {
+        if self.kind() == Kind::Xml {
+            // The stream ends at the same fault, or without one if it is the plain path's alone.
+            _ = self.scan_stream(bytes, &mut Reader::Other(&mut bytes), scanner, &Stats::default());
+        }
+        Err(fault)
+    }
+
+    fn code(
+        &mut self,
+        language: &'static Language,
+        text: &str,
+        stray_byte: Option<Flaw>,
+        parser: &mut Parser,
+    ) -> Result<(), Fault> {
+        let stats = self.searcher.stats;
+        let wanted = self.compiled.plans.iter().zip(&self.roots).filter(|(_, wanted)| **wanted);
+        let plans: Vec<_> = wanted.map(|(plan, _)| plan).collect();
+        let focus = Focus { needles: &self.compiled.requirements.needles, plans: &plans };
+        let is_focused =
+            self.may_rule_out() && text.len() >= WORTH_SLICING && !self.has_marker(text.as_bytes());
+        let parsed = parser.parse(language, text, is_focused.then_some(focus))?;
+        stats.bytes_parsed.add(parsed.parsed_bytes);
+        if let Some(flaw) = stray_byte.or(parsed.error) {
+            let located = || flaw.clone().locate(Window::whole(text));
+            stats.with_syntax_errors.add(1);
+            if self.searcher.settings.xml.strict {
+                return Err(located());
+            }
+            self.sink.partly_parsed(&located);
+        }
+        self.whole(&parsed.tree)
     }
 
     /// A stray binary file in a directory is named, but fails only a run that must be certain.
@@ -240,13 +300,13 @@ impl Examination<'_, '_> {
         {
             return Err(fault);
         }
-        self.searcher.stats.skipped.add(1);
+        self.searcher.skip(&self.input.path, Skip::Binary);
         self.out.complain(format!("warning: {}; skipped", describe_failure(&self.input.path, &fault)));
         Ok(())
     }
 
-    fn stream(&mut self, head: &[u8], reader: Reader<'_>, scanner: &mut Scanner) -> Result<(), Fault> {
-        let (settings, stats, compiled) = (self.searcher.settings, self.searcher.stats, self.compiled);
+    fn stream(&mut self, head: &[u8], reader: &mut Reader<'_>, scanner: &mut Scanner) -> Result<(), Fault> {
+        let (settings, stats) = (self.searcher.settings, self.searcher.stats);
         if self.is_hopeless() {
             return self.count_ruled_out();
         }
@@ -254,6 +314,17 @@ impl Examination<'_, '_> {
             return self.binary(fault);
         }
         stats.searched.add(1);
+        self.scan_stream(head, reader, scanner, stats)
+    }
+
+    fn scan_stream(
+        &mut self,
+        head: &[u8],
+        reader: &mut Reader<'_>,
+        scanner: &mut Scanner,
+        stats: &Stats,
+    ) -> Result<(), Fault> {
+        let (settings, compiled) = (self.searcher.settings, self.compiled);
         let decoder =
             Decoder::new(decode::detect(head, Kind::Xml, settings.encoding, settings.xml.strict)?, Kind::Xml);
         let (mut counted, detail) = (0, self.detail());
@@ -326,8 +397,10 @@ fn read_into(file: &WalkedFile, buffer: &mut Vec<u8>) -> std::io::Result<usize> 
     loop {
         let wanted = (file.metadata.len() as usize).max(length) + 1;
         if buffer.len() < wanted {
-            buffer.try_reserve(wanted - buffer.len()).map_err(std::io::Error::other)?;
-            buffer.resize(wanted.max(length + length / 2), 0);
+            let wanted = wanted.max(length + length / 2);
+            memory::attempt(|| buffer.try_reserve_exact(wanted - buffer.len()))
+                .map_err(std::io::Error::other)?;
+            buffer.resize(wanted, 0);
         }
         match reader.read(&mut buffer[length..]) {
             Ok(0) => return Ok(length),

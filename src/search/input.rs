@@ -80,7 +80,13 @@ pub fn stdin_is_readable() -> bool {
     matches!(kind, Ok(FileType::Fifo | FileType::RegularFile | FileType::Socket))
 }
 
-#[cfg(not(unix))]
+/// `NUL` is no terminal, and yet no input: it is what a scheduler or an editor gives a program.
+#[cfg(windows)]
+pub fn stdin_is_readable() -> bool {
+    winapi_util::file::typ(winapi_util::HandleRef::stdin()).is_ok_and(|kind| kind.is_disk() || kind.is_pipe())
+}
+
+#[cfg(not(any(unix, windows)))]
 pub fn stdin_is_readable() -> bool {
     !io::IsTerminal::is_terminal(&io::stdin())
 }

@@ -7,6 +7,7 @@ mod archive;
 mod compression;
 mod examine;
 mod input;
+mod last_words;
 mod open;
 mod outbox;
 mod pipeline;
@@ -14,7 +15,10 @@ mod prefilter;
 mod printer;
 mod read_ahead;
 mod stats;
+mod tar;
+mod tracked;
 mod walk;
+mod zip;
 
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -28,11 +32,12 @@ pub use open::WHOLE_XML;
 
 use examine::Worker;
 pub use input::{Input, path_from, read_head, stdin_is_readable};
+pub use last_words::end_for_lack_of_memory;
 pub use outbox::Outbox;
 pub use pipeline::{Schedule, run};
 pub use printer::{Printer, Progress};
 pub use stats::{Counter, Stats};
-pub use walk::{Job, Walk, WalkedFile};
+pub use walk::{Job, OWN_IGNORE_FILE, Skip, Walk, WalkedFile};
 
 use crate::matcher::Hit;
 use crate::pattern::{Compiled, Query};
@@ -76,6 +81,8 @@ pub struct Wants {
     pub promptness: bool,
     /// Whether a file that cannot be read as its kind is an error even if it cannot hold a hit.
     pub certainty: bool,
+    /// Whether a `.h` file is also read as the other of C and C++, for the specs that are only for that.
+    pub every_reading: bool,
 }
 
 /// The hits of one tree. A streamed input gives many of these, some with no hits.
@@ -103,6 +110,9 @@ pub trait Consumer: Sync {
         out.complain(describe_failure(path, fault));
     }
 
+    /// Hears of each input that is passed over.
+    fn skipped(&self, _path: &Path, _why: Skip) {}
+
     fn open<'a>(&'a self, input: &'a Input) -> Box<dyn Sink + 'a>;
 }
 
@@ -114,6 +124,9 @@ pub fn describe_failure(path: &Path, fault: &Fault) -> String {
 /// Takes the hits of one input.
 pub trait Sink {
     fn found(&mut self, found: &Found<'_>, out: &mut Outbox<'_>) -> Flow;
+
+    /// Hears of the first syntax error in a file that is searched all the same.
+    fn partly_parsed(&mut self, _first: &dyn Fn() -> Fault) {}
 
     /// `is_whole` says whether the input was read to its end without a fault.
     fn finish(&mut self, is_whole: bool, out: &mut Outbox<'_>);
@@ -138,6 +151,11 @@ impl<'a> Searcher<'a> {
         walk: &'a Walk,
     ) -> Self {
         Self { query, settings, consumer, stats, walk, idle_workers: Mutex::default() }
+    }
+
+    fn skip(&self, path: &Path, why: Skip) {
+        self.stats.skipped.add(1);
+        self.consumer.skipped(path, why);
     }
 
     fn with_worker<T>(&self, work: impl FnOnce(&mut Worker) -> T) -> T {

@@ -2,15 +2,17 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Cursor, ErrorKind, Read};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use treesift_adapters::{Fault, Kind};
 
+use super::archive::Failing;
 use super::compression::{Decompressor, Meter, Packing, has_packed_name, unpacked_name};
 use super::examine::{Content, Reader};
 use super::input::{HEAD, open_special, read_head};
 use super::read_ahead::{Patient, ReadAhead};
-use super::{Input, Job, Outbox, Searcher, WalkedFile};
+use super::{Input, Job, Outbox, Searcher, Skip, WalkedFile, describe_failure};
 
 /// XML up to this size is read whole, which lets the prefilter see it.
 pub const WHOLE_XML: usize = 8 << 20;
@@ -21,12 +23,15 @@ const MAX_LAYERS: usize = 8;
 /// A stream that ends within this size is searched as a file would be.
 const SMALL_STREAM: usize = 256 << 10;
 const READ_BUFFER: usize = 128 << 10;
+const MISNAMED: &str = "this is not the archive or compressed file that its name says";
 
 /// Where a stream lies within the file on disk.
 #[derive(Clone)]
 pub struct Nesting {
     pub meter: Arc<Meter>,
-    layers: usize,
+    pub layers: usize,
+    /// That file, if the stream is all that it holds, and so can be read again.
+    pub file: Option<PathBuf>,
 }
 
 impl Nesting {
@@ -36,7 +41,7 @@ impl Nesting {
                 "archives and compressions are nested past the limit of {MAX_LAYERS}"
             )));
         }
-        Ok(Self { meter: self.meter.clone(), layers: self.layers + 1 })
+        Ok(Self { layers: self.layers + 1, ..self.clone() })
     }
 }
 
@@ -44,6 +49,7 @@ impl Searcher<'_> {
     pub fn search(&self, job: Job, out: &mut Outbox<'_>) {
         match job {
             Job::Error(path, cause) => self.report(&Input::new(path, false), Err(Fault::new(cause)), out),
+            Job::Skipped(path, why) => self.skip(&path, why),
             Job::Stdin => {
                 let name = self.settings.stdin_name.clone();
                 let input = name.map_or(Input::stdin(), |name| Input::new(name, !self.walk.filters_named));
@@ -69,7 +75,9 @@ impl Searcher<'_> {
         head: impl Fn() -> io::Result<Vec<u8>>,
     ) -> io::Result<Option<Kind>> {
         let kind = input.kind(self.settings, head)?;
-        self.stats.skipped.add(usize::from(kind.is_none()));
+        if kind.is_none() {
+            self.skip(&input.path, Skip::OtherKind);
+        }
         Ok(kind)
     }
 
@@ -82,18 +90,14 @@ impl Searcher<'_> {
             match Packing::of(&read_head(path)?, &input.file_name) {
                 Some(Packing::Zip) => {
                     let nesting = self.outermost(Some(size));
-                    return self.zip(
-                        input,
-                        BufReader::new(nesting.meter.packed(File::open(path)?)),
-                        &nesting,
-                        out,
-                    );
+                    self.zip(input, BufReader::new(nesting.meter.packed(File::open(path)?)), &nesting, out)?;
+                    return self.mention_garbage(input, &nesting, out);
                 }
                 Some(_) => return self.owned_stream(input, Box::new(File::open(path)?), Some(size), out),
                 None if has_packed_name(&input.file_name)
                     && !(input.is_named && self.settings.kinds.len() == 1) =>
                 {
-                    return Err(Fault::new("this is not the archive or compressed file that its name says"));
+                    return Err(Fault::new(MISNAMED));
                 }
                 None => {}
             }
@@ -111,7 +115,36 @@ impl Searcher<'_> {
     }
 
     fn outermost(&self, size: Option<u64>) -> Nesting {
-        Nesting { meter: Meter::new(size, self.settings.max_expansion), layers: 0 }
+        Nesting { meter: Meter::new(size, self.settings.max_expansion), layers: 0, file: None }
+    }
+
+    /// What follows the end of a stream or an archive may be a damaged one, so it is not passed over in silence.
+    fn mention_garbage(&self, input: &Input, nesting: &Nesting, out: &mut Outbox<'_>) -> Result<(), Fault> {
+        let fault =
+            Fault::new("what follows the end of the packed data is no such data, and was not searched");
+        match nesting.meter.has_garbage() {
+            true if self.settings.xml.strict => return Err(fault),
+            true => out.complain(format!("warning: {}", describe_failure(&input.path, &fault))),
+            false => {}
+        }
+        Ok(())
+    }
+
+    /// Reading failed after `bytes`. XML has its hits up to there.
+    pub(super) fn salvage(
+        &self,
+        input: &Input,
+        kind: Kind,
+        bytes: &[u8],
+        error: io::Error,
+        out: &mut Outbox<'_>,
+    ) -> Result<(), Fault> {
+        if kind == Kind::Xml && !bytes.is_empty() && error.kind() != ErrorKind::QuotaExceeded {
+            let mut reader = bytes.chain(Failing::with(&error));
+            // The fault to tell of is the one in reading, though the XML has one too where it breaks off.
+            _ = self.examine(input, kind, Content::Stream(bytes, Reader::Other(&mut reader)), out);
+        }
+        Err(error.into())
     }
 
     /// A stream that another thread may read. `size` is known for a regular file.
@@ -122,28 +155,28 @@ impl Searcher<'_> {
         size: Option<u64>,
         out: &mut Outbox<'_>,
     ) -> Result<(), Fault> {
-        let mut head = Vec::new();
-        while Packing::is_undecided(&head) && reader.by_ref().take(1).read_to_end(&mut head)? > 0 {}
+        let head = Packing::read_mark(&mut reader)?;
         let packing = Packing::of(&head, "").filter(|packing| !packing.is_archive());
         let (mut input, mut nesting) = (input.clone(), self.outermost(size));
+        nesting.file = size.map(|_| input.path.clone());
         reader = Box::new(nesting.meter.packed(Cursor::new(head).chain(reader)));
         if let Some(packing) = packing {
             if !self.enter_compression(&mut input) {
                 return Ok(());
             }
             nesting = nesting.deeper()?;
-            reader = Box::new(
-                nesting
-                    .meter
-                    .unpacked(Decompressor::new(packing, BufReader::with_capacity(READ_BUFFER, reader))?),
-            );
+            reader = Box::new(nesting.meter.unpacked(Decompressor::new(
+                packing,
+                BufReader::with_capacity(READ_BUFFER, reader),
+                nesting.meter.clone(),
+            )?));
         }
         // An archive's members go to other threads anyway, and a small file is not worth one.
-        if input.file_name.ends_with(".tar") || size.is_some_and(|size| size < READ_BUFFER as u64) {
-            return self.stream(&input, &mut reader, &nesting, out);
+        if !input.file_name.ends_with(".tar") && size.is_none_or(|size| size >= READ_BUFFER as u64) {
+            reader = Box::new(ReadAhead::new(reader, size.is_none() && self.consumer.wants().promptness)?);
         }
-        let reports_pauses = size.is_none() && self.consumer.wants().promptness;
-        self.stream(&input, &mut ReadAhead::new(reader, reports_pauses)?, &nesting, out)
+        self.stream(&input, &mut reader, &nesting, out)?;
+        self.mention_garbage(&input, &nesting, out)
     }
 
     /// Renames the input for what it holds, and says whether the globs want that.
@@ -162,39 +195,70 @@ impl Searcher<'_> {
         out: &mut Outbox<'_>,
     ) -> Result<(), Fault> {
         let mut bytes = Vec::new();
-        let mut filled = fill(reader, &mut bytes, HEAD)?;
-        if let Some(packing) = Packing::of(&bytes, &input.file_name) {
-            let mut reader = Cursor::new(bytes).chain(Patient(reader));
-            return match packing {
-                Packing::Tar => self.tar(input, &mut reader, nesting, out),
-                Packing::Zip => {
-                    self.zip(input, Cursor::new(read_limited(&mut reader, Vec::new())?), nesting, out)
+        let filled = fill(reader, &mut bytes, HEAD);
+        let Some(packing) = Packing::of(&bytes, &input.file_name) else {
+            return self.plain_stream(input, bytes, filled, reader, nesting, out);
+        };
+        let mut reader = Cursor::new(bytes).chain(match filled {
+            Ok(_) => Box::new(Patient(reader)) as Box<dyn Read>,
+            Err(error) => Box::new(Failing::with(error)),
+        });
+        match packing {
+            Packing::Tar => self.tar(input, &mut reader, nesting, out),
+            Packing::Zip => {
+                self.zip(input, Cursor::new(read_limited(&mut reader, Vec::new())?), nesting, out)
+            }
+            _ => {
+                let (mut input, nesting) = (input.clone(), nesting.deeper()?);
+                let reader = Decompressor::new(
+                    packing,
+                    BufReader::with_capacity(READ_BUFFER, reader),
+                    nesting.meter.clone(),
+                )?;
+                match self.enter_compression(&mut input) {
+                    true => self.stream(&input, &mut nesting.meter.unpacked(reader), &nesting, out),
+                    false => Ok(()),
                 }
-                _ => {
-                    let (mut input, nesting) = (input.clone(), nesting.deeper()?);
-                    let reader = Decompressor::new(packing, BufReader::with_capacity(READ_BUFFER, reader))?;
-                    match self.enter_compression(&mut input) {
-                        true => self.stream(&input, &mut nesting.meter.unpacked(reader), &nesting, out),
-                        false => Ok(()),
-                    }
-                }
-            };
+            }
         }
-        let Some(kind) = self.kind_of(input, || Ok(bytes.clone()))? else { return Ok(()) };
+    }
+
+    /// A stream that is not packed, and whose first `bytes` have been read.
+    fn plain_stream(
+        &self,
+        input: &Input,
+        mut bytes: Vec<u8>,
+        mut filled: io::Result<Filled>,
+        reader: &mut dyn Read,
+        nesting: &Nesting,
+        out: &mut Outbox<'_>,
+    ) -> Result<(), Fault> {
+        let kind = match self.kind_of(input, || Ok(bytes.clone())) {
+            Ok(Some(kind)) => kind,
+            Ok(None) if filled.is_ok() && has_packed_name(&input.file_name) && !bytes.is_empty() => {
+                return Err(Fault::new(MISNAMED));
+            }
+            unknown => return Ok(filled.and(unknown).map(drop)?),
+        };
         let can_stream = kind == Kind::Xml && self.settings.shortcuts;
-        if can_stream && filled == Filled::Enough {
-            filled = fill(reader, &mut bytes, SMALL_STREAM)?;
+        if can_stream && matches!(filled, Ok(Filled::Enough)) {
+            filled = fill(reader, &mut bytes, SMALL_STREAM);
         }
-        if can_stream && filled != Filled::All {
-            let mut reader = Cursor::new(&bytes).chain(Pause(filled == Filled::UpToPause)).chain(reader);
-            return self.examine(input, kind, Content::Stream(&bytes, Reader::Other(&mut reader)), out);
+        let read = match filled {
+            Ok(filled) if can_stream && filled != Filled::All => {
+                let mut reader = Cursor::new(&bytes).chain(Pause(filled == Filled::UpToPause)).chain(reader);
+                return self.examine(input, kind, Content::Stream(&bytes, Reader::Other(&mut reader)), out);
+            }
+            Ok(_) if nesting.layers > 0 && kind != Kind::Xml => {
+                bytes = read_limited(&mut Patient(reader), bytes)?;
+                Ok(())
+            }
+            filled => filled.and_then(|_| Patient(reader).read_to_end(&mut bytes)).map(drop),
+        };
+        match read {
+            Ok(()) => self.examine(input, kind, Content::Bytes(&bytes), out),
+            Err(error) => self.salvage(input, kind, &bytes, error, out),
         }
-        if nesting.layers > 0 && kind != Kind::Xml {
-            bytes = read_limited(&mut Patient(reader), bytes)?;
-        } else {
-            Patient(reader).read_to_end(&mut bytes)?;
-        }
-        self.examine(input, kind, Content::Bytes(&bytes), out)
     }
 }
 
@@ -219,7 +283,7 @@ fn fill(reader: &mut dyn Read, bytes: &mut Vec<u8>, wanted: usize) -> io::Result
     }
 }
 
-fn read_limited(reader: &mut dyn Read, mut bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
+pub(super) fn read_limited(reader: &mut dyn Read, mut bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
     reader.take(MAX_UNPACKED as u64).read_to_end(&mut bytes)?;
     match bytes.len() >= MAX_UNPACKED {
         true => Err(Fault::new(format!(

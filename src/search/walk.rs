@@ -2,18 +2,36 @@
 
 use std::fs::Metadata;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use ignore::overrides::{Override, OverrideBuilder};
 use ignore::{DirEntry, WalkBuilder, WalkState};
 
 use super::Counter;
-use super::compression::PACKED_EXTENSIONS;
+use super::compression::{PACKED_EXTENSIONS, has_packed_name};
+use super::tracked::{Met, matcher};
 use crate::index::{IndexKey, Indexes};
+use crate::lock;
+
+pub const OWN_IGNORE_FILE: &str = ".treesiftignore";
+
+/// Why a file was passed over.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Skip {
+    OtherKind,
+    Binary,
+    NoSpecForKind,
+    NoSpecForPath,
+    Ignored,
+    Link,
+    Unchanged,
+}
 
 pub enum Job {
     File(WalkedFile),
     Stdin,
     Error(PathBuf, String),
+    Skipped(PathBuf, Skip),
 }
 
 pub struct WalkedFile {
@@ -29,6 +47,10 @@ pub struct Walk {
     pub paths: Vec<PathBuf>,
     /// Files that are named are skipped or searched by their kind, as those in a directory are.
     pub filters_named: bool,
+    /// Ignore files apply to named paths too.
+    pub force_exclude: bool,
+    /// What git tracks is found even if it is hidden or git ignores it. It comes last, out of order.
+    pub adds_tracked: bool,
     pub hidden: bool,
     pub no_ignore: bool,
     pub follow: bool,
@@ -36,7 +58,7 @@ pub struct Walk {
     pub indexes: Option<Indexes>,
     /// The size of the files found in directories so far.
     pub bytes_found: Counter,
-    globs: Override,
+    pub(super) globs: Override,
     /// The same, but letting archives through, so that the globs can be tried on their members.
     file_globs: Override,
 }
@@ -57,6 +79,8 @@ impl Walk {
         Ok(Self {
             paths,
             filters_named: false,
+            force_exclude: false,
+            adds_tracked: false,
             hidden: false,
             no_ignore: false,
             follow: false,
@@ -95,38 +119,72 @@ impl Walk {
         if sorted {
             paths.sort();
         }
+        let excluded = if self.force_exclude { self.excluded(&paths) } else { Default::default() };
         for path in paths {
             match std::fs::metadata(&path) {
                 _ if path == Path::new("-") => offer(Job::Stdin),
+                _ if excluded.contains(&path) => offer(Job::Skipped(path, Skip::Ignored)),
                 Err(error) => offer(Job::Error(path, error.to_string())),
                 Ok(metadata) if metadata.is_dir() => self.directory(&path, sorted, threads, offer),
-                Ok(metadata) => {
-                    let key = self.indexes.as_ref().and_then(|indexes| indexes.locate_file(&path));
-                    offer(Job::File(WalkedFile { path, metadata, is_named: !self.filters_named, key }));
-                }
+                Ok(metadata) => offer(self.single_file(path, metadata, !self.filters_named)),
             }
         }
+    }
+
+    pub(super) fn single_file(&self, path: PathBuf, metadata: Metadata, is_named: bool) -> Job {
+        let key = self.indexes.as_ref().and_then(|indexes| indexes.locate_file(&path));
+        Job::File(WalkedFile { path, metadata, is_named, key })
+    }
+
+    pub(super) fn unfiltered(&self, root: &Path) -> WalkBuilder {
+        let mut builder = WalkBuilder::new(root);
+        builder.standard_filters(false).follow_links(self.follow).max_depth(self.max_depth);
+        builder
+    }
+
+    /// With the ignore files and the rule for hidden files, and without the globs.
+    pub(super) fn filtered(&self, root: &Path) -> WalkBuilder {
+        let mut builder = self.unfiltered(root);
+        builder.standard_filters(!self.no_ignore).hidden(!self.hidden);
+        if !self.no_ignore {
+            builder.add_custom_ignore_filename(OWN_IGNORE_FILE);
+        }
+        builder
+    }
+
+    /// A glob overrules ignore files, but those that we add to let archives through must not.
+    fn with_globs(&self, root: &Path) -> WalkBuilder {
+        let mut builder = self.filtered(root);
+        if self.file_globs.num_whitelists() > self.globs.num_whitelists() {
+            let (rules, globs, root) = (Mutex::new(matcher(&builder)), self.globs.clone(), root.to_owned());
+            builder.filter_entry(move |entry| {
+                let (path, is_dir) = (entry.path(), entry.file_type().is_some_and(|kind| kind.is_dir()));
+                !has_packed_name(&entry.file_name().to_string_lossy())
+                    || globs.matched(path, is_dir).is_whitelist()
+                    || !lock(&rules).matched(path.strip_prefix(&root).unwrap_or(path), is_dir).is_ignore()
+            });
+        }
+        builder.overrides(self.file_globs.clone());
+        builder
     }
 
     /// An empty `shown` is the current directory, with no `./` before its files.
     fn directory(&self, shown: &Path, sorted: bool, threads: usize, offer: &(dyn Fn(Job) + Sync)) {
         let root = if shown.as_os_str().is_empty() { Path::new(".") } else { shown };
         let located = self.indexes.as_ref().and_then(|indexes| indexes.locate(root));
-        let mut builder = WalkBuilder::new(root);
-        builder.standard_filters(!self.no_ignore).hidden(!self.hidden).follow_links(self.follow);
-        builder.max_depth(self.max_depth).overrides(self.file_globs.clone());
-        if !self.no_ignore {
-            builder.add_custom_ignore_filename(".treesiftignore");
-        }
+        let met = Mutex::new(Met::default());
         let visit = |entry: Result<DirEntry, ignore::Error>| {
             let entry = entry?;
             // A line of an ignore file that is no glob. It hides nothing, so no hit is lost.
             if let Some(error) = entry.error() {
-                crate::terminal::complain(&format!("warning: {error}"));
+                crate::terminal::warn(&error.to_string());
+            }
+            let relative = entry.path().strip_prefix(root).unwrap_or(entry.path());
+            if self.adds_tracked {
+                lock(&met).note(&entry, relative);
             }
             // Pipes, sockets and devices in a directory could block for ever.
             if entry.file_type().is_some_and(|kind| kind.is_file()) {
-                let relative = entry.path().strip_prefix(root).unwrap_or(entry.path());
                 let key = located.as_ref().map(|folder| folder.key(relative));
                 let file = WalkedFile {
                     path: shown.join(relative),
@@ -140,20 +198,32 @@ impl Walk {
             Ok(())
         };
         let visit = |entry| visit(entry).unwrap_or_else(|error: ignore::Error| offer(failure(error, root)));
-        if sorted {
-            builder.sort_by_file_name(Ord::cmp);
+        traverse(self.with_globs(root), sorted, threads, &visit);
+        if self.adds_tracked {
+            self.add_tracked(root, shown, std::mem::take(&mut lock(&met)), offer);
         }
-        // One walker keeps up with a few searchers.
-        if sorted || threads < 4 {
-            return builder.build().for_each(visit);
-        }
-        builder.threads((threads / 2).min(8)).build_parallel().run(|| {
-            Box::new(|entry| {
-                visit(entry);
-                WalkState::Continue
-            })
-        });
     }
+}
+
+fn traverse(
+    mut builder: WalkBuilder,
+    sorted: bool,
+    threads: usize,
+    visit: &(dyn Fn(Result<DirEntry, ignore::Error>) + Sync),
+) {
+    if sorted {
+        builder.sort_by_file_name(Ord::cmp);
+    }
+    // One walker keeps up with a few searchers.
+    if sorted || threads < 4 {
+        return builder.build().for_each(visit);
+    }
+    builder.threads((threads / 2).min(8)).build_parallel().run(|| {
+        Box::new(|entry| {
+            visit(entry);
+            WalkState::Continue
+        })
+    });
 }
 
 fn failure(error: ignore::Error, path: &Path) -> Job {

@@ -4,7 +4,7 @@ use std::io::{Cursor, Write};
 
 use crate::support::Sandbox;
 
-fn compress(extension: &str, bytes: &[u8]) -> Vec<u8> {
+pub fn compress(extension: &str, bytes: &[u8]) -> Vec<u8> {
     let mut out = Vec::new();
     let mut encoder: Box<dyn Write> = match extension {
         "gz" => Box::new(flate2::write::GzEncoder::new(&mut out, flate2::Compression::fast())),
@@ -17,7 +17,7 @@ fn compress(extension: &str, bytes: &[u8]) -> Vec<u8> {
     out
 }
 
-fn tar(members: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn tar(members: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = tar::Builder::new(Vec::new());
     for (name, bytes) in members {
         let mut header = tar::Header::new_gnu();
@@ -27,7 +27,7 @@ fn tar(members: &[(&str, &[u8])]) -> Vec<u8> {
     archive.into_inner().unwrap()
 }
 
-fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in members {
         archive
@@ -129,7 +129,7 @@ fn a_damaged_member_is_named_and_the_rest_is_searched() {
             .run(&["-l", "a", "p.zip"])
             .expect(2, &["p.zip!2.xml: ", "p.zip!3.xml:1:4", "p.zip!4.xml.gz: damaged"])
             .out,
-        "p.zip!1.xml\np.zip!5.xml\n"
+        "p.zip!1.xml\np.zip!2.xml\np.zip!5.xml\n"
     );
     sandbox.write("cut.tar", &tar(&MEMBERS)[..1536]);
     assert_eq!(

@@ -28,7 +28,7 @@ fn sandbox(files: &[(&str, &str)]) -> Sandbox {
 }
 
 /// The path, line and rule of each finding.
-fn findings(sandbox: &Sandbox, options: &[&str]) -> Vec<String> {
+pub fn findings(sandbox: &Sandbox, options: &[&str]) -> Vec<String> {
     let run = sandbox.run(&[&["check", "--format=json"], options].concat());
     assert!(run.status < 2, "{run:?}");
     run.json()
@@ -187,6 +187,15 @@ fn released_formats_still_open() {
     run(&["test"]).expect(0, &[]);
     run(&["check", "--write-baseline", sandbox.path("new.json").to_str().unwrap()]).expect(0, &[]);
     assert_eq!(sandbox.read("new.json"), std::fs::read_to_string(folder.join("baseline.json")).unwrap());
+}
+
+/// So are those in v1-shapes, whose baseline has the key `shape`. Its code has since been formatted.
+#[test]
+fn baselines_with_shapes_still_open() {
+    let folder = project("tests/formats/v1-shapes");
+    Sandbox::new()
+        .run_in(folder.to_str().unwrap(), &["check", "--baseline", "baseline.json"])
+        .expect(0, &["3 in the baseline"]);
 }
 
 #[test]

@@ -1,12 +1,13 @@
 //! Runs tree-sitter on a source or on pieces of it, and mends what the grammar misreads.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 use tree_sitter::{InputEdit, Point};
 
-use super::Language;
+use super::budget::Run;
 use super::flatten::{Raw, below, flatten};
 use super::mend::{Disguise, Draft, Graft, Real, View};
+use super::{Language, comment_runs, pipelines};
 use crate::patchwork::Patchwork;
 use crate::{Fault, Flaw};
 
@@ -19,6 +20,8 @@ pub(super) struct Engine {
     language: Option<&'static Language>,
     /// Every vertex read from this source so far.
     pub raws: Vec<Raw>,
+    /// Why a parse of this source was stopped. No other is tried after that.
+    pub refusal: Option<Flaw>,
 }
 
 /// What to parse.
@@ -99,10 +102,11 @@ impl Engine {
             self.language = Some(language);
         }
         self.raws.clear();
+        self.refusal = None;
         Ok(())
     }
 
-    /// `None` if a syntax error ended the job, or the parser gave up.
+    /// `None` if a syntax error ended the job, or the source is refused.
     pub fn read(&mut self, job: Job<'_>) -> Option<Outcome> {
         let mends = &job.language.mends;
         let foreseen = if job.pieces.is_none() { (mends.foresee)(job.source) } else { Vec::new() };
@@ -153,14 +157,29 @@ impl Engine {
             let changes = grafts.iter().zip(places).filter_map(|(graft, at)| Some((&graft.disguise, (*at)?)));
             earlier.edited(job.source, text, changes)
         });
-        let tree = match job.recovers {
-            false => parse_cleanly(&mut self.parser, text, old.as_ref()),
-            true => self.parser.parse(text, old.as_ref()),
-        }?;
+        let joined = job.language.rereads_comments.then(|| comment_runs::joined(text)).flatten();
+        let (recovers, guard) = (job.recovers, job.language.tables().guard);
+        let tree = self.run(
+            Run { text: joined.as_deref().unwrap_or(text), old: old.as_ref(), recovers, guard },
+            patchwork,
+        )?;
         let root = self.raws.len();
-        flatten(tree.root_node(), job.language.tables(), patchwork, &mut self.raws);
+        flatten(tree.root_node(), job.language.tables(), patchwork, joined.map(|_| text), &mut self.raws);
         let error = first_error(tree.root_node(), patchwork);
         Some(Parse { tree, grafts, root, error })
+    }
+
+    fn run(&mut self, run: Run<'_>, patchwork: Option<&Patchwork>) -> Option<tree_sitter::Tree> {
+        if self.refusal.is_some() {
+            return None;
+        }
+        let has_pipelines = self.language.is_some_and(|language| language.has_pipelines);
+        let tried = if has_pipelines { pipelines::refuse_broken(run, &mut self.parser) } else { Ok(()) };
+        tried.and_then(|()| run.on(&mut self.parser)).unwrap_or_else(|Flaw { offset, cause }| {
+            let offset = patchwork.map_or(offset, |text| text.origin(offset..offset).start);
+            self.refusal = Some(Flaw { offset, cause });
+            None
+        })
     }
 
     /// `known`, and a graft for each of `disguises` that can have one and overlaps no other, in order.
@@ -220,25 +239,6 @@ fn discard(tree: tree_sitter::Tree) {
         // If no thread can be had, the closure and its tree are dropped here.
         _ = std::thread::Builder::new().spawn(move || drop(tree));
     }
-}
-
-/// Gives up at the first syntax error, since recovering from one is slow.
-fn parse_cleanly(
-    parser: &mut tree_sitter::Parser,
-    text: &str,
-    old: Option<&tree_sitter::Tree>,
-) -> Option<tree_sitter::Tree> {
-    let mut watch = |state: &tree_sitter::ParseState| match state.has_error() {
-        true => ControlFlow::Break(()),
-        false => ControlFlow::Continue(()),
-    };
-    let options = tree_sitter::ParseOptions::new().progress_callback(&mut watch);
-    let mut read = |offset: usize, _| text.as_bytes().get(offset..).unwrap_or_default();
-    let tree = parser.parse_with_options(&mut read, old, Some(options));
-    if tree.is_none() {
-        parser.reset();
-    }
-    tree.filter(|tree| !tree.root_node().has_error())
 }
 
 fn first_error(root: tree_sitter::Node<'_>, patchwork: Option<&Patchwork>) -> Option<Flaw> {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::comment_runs;
 use super::grammar::Grammar;
 use crate::patchwork::Patchwork;
 
@@ -49,10 +50,12 @@ struct Open {
 }
 
 /// Appends the subtree of `root`, which was parsed from `patchwork` if there is one.
+/// If runs of comments were joined for the parser, `unjoined` is the text before that.
 pub(super) fn flatten(
     root: tree_sitter::Node<'_>,
     grammar: &Grammar,
     patchwork: Option<&Patchwork>,
+    unjoined: Option<&str>,
     raws: &mut Vec<Raw>,
 ) {
     let mut cursor = root.walk();
@@ -64,7 +67,12 @@ pub(super) fn flatten(
         let traits = grammar.traits[usize::from(label)];
         let parent =
             stack.last().map(|open| grammar.traits[usize::from(raws[open.index].label)]).unwrap_or_default();
-        if !(traits.is_punctuation || traits.is_token && parent.is_comment) {
+        if let Some(text) = unjoined.filter(|_| traits.is_comment) {
+            for line in comment_runs::lines(text, node.byte_range()) {
+                let span = patchwork.map_or(line.clone(), |text| text.origin_near(line, &mut piece));
+                raws.push(Raw::leaf(label, true, span));
+            }
+        } else if !(traits.is_punctuation || traits.is_token && parent.is_comment) {
             let span =
                 patchwork.map_or(node.byte_range(), |text| text.origin_near(node.byte_range(), &mut piece));
             let field = if traits.is_attribute {

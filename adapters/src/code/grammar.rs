@@ -5,12 +5,14 @@ use std::sync::{LazyLock, OnceLock};
 use foldhash::HashMap;
 
 use super::parts::listed;
+use super::scanner_guard::{Guard, guarded};
 use super::{LANGUAGES, Language, Role};
 use crate::{Class, Kind, Label, Vocabulary};
 
 pub struct Grammar {
     language: &'static Language,
     pub(super) parser_language: tree_sitter::Language,
+    pub(super) guard: Option<Guard>,
     vocabulary: Vocabulary,
     /// The label of each symbol. The last is that of `ERROR`.
     labels: Vec<u16>,
@@ -88,7 +90,10 @@ impl Grammar {
             language.attributes.as_ref().map_or(0, |_| vocabulary.add_field("attribute") as u16);
         let traits = vocabulary.labels().iter().map(|label| Traits::of(label, language)).collect();
         let roles = vocabulary.labels().iter().map(|_| OnceLock::new()).collect();
-        Self { language, parser_language, vocabulary, labels, traits, roles, attribute_field }
+        let guarded = language.scanner_limit.and_then(|limit| guarded(&parser_language, limit));
+        let (parser_language, guard) =
+            guarded.map_or((parser_language, None), |(copy, guard)| (copy, Some(guard)));
+        Self { language, parser_language, guard, vocabulary, labels, traits, roles, attribute_field }
     }
 }
 

@@ -4,14 +4,18 @@ use std::fmt;
 
 use super::mend::Mends;
 use super::parts::listed;
+use super::scanner_guard::ScannerLimit;
 use super::slice::rules::{Boundaries, Slicing};
 use super::snippets::Snippets;
 use super::surface::Surface;
+use crate::decode::Coding;
 
 pub struct Language {
     pub name: &'static str,
     /// Further names for `--lang`: `golang`. Every extension is one too.
     pub aliases: &'static str,
+    /// The language whose rules hold for this one too: `typescript` for TSX.
+    pub dialect_of: Option<&'static str>,
     pub extensions: &'static str,
     /// Files known by their whole name: `Gemfile`.
     pub file_names: &'static [&'static str],
@@ -19,9 +23,15 @@ pub struct Language {
     pub shebangs: &'static str,
     /// Line starts that win an extension shared with another language: `namespace ` in a `.h` file.
     pub telltales: &'static [&'static str],
-    /// Whether `# coding: latin-1` declares an encoding.
-    pub coding_comment: bool,
+    /// Whose rules hold for `# coding: latin-1`, if that declares an encoding.
+    pub coding_comment: Option<Coding>,
     pub grammar: fn() -> tree_sitter::Language,
+    /// What the grammar's scanner cannot hold, if it has such a limit.
+    pub(super) scanner_limit: Option<ScannerLimit>,
+    /// Whether that scanner reads a run of comments again after each of them.
+    pub(super) rereads_comments: bool,
+    /// Whether recovery from an error in a long pipeline takes memory without bound.
+    pub(super) has_pipelines: bool,
     pub surface: Surface,
     /// Whether an anonymous token is always spelt as its kind. Not so in PHP, where `IF` is `if`.
     pub literal_tokens: bool,
@@ -66,12 +76,16 @@ impl Language {
     pub(super) const PLAIN: Self = Self {
         name: "",
         aliases: "",
+        dialect_of: None,
         extensions: "",
         file_names: &[],
         shebangs: "",
         telltales: &[],
-        coding_comment: false,
+        coding_comment: None,
         grammar: || unreachable!("every record names its grammar"),
+        scanner_limit: None,
+        rereads_comments: false,
+        has_pipelines: false,
         surface: Surface::BRACES,
         literal_tokens: false,
         implied: &[],

@@ -1,5 +1,7 @@
 //! Source code, on tree-sitter.
 
+mod budget;
+mod comment_runs;
 mod defines;
 mod engine;
 mod flatten;
@@ -11,7 +13,9 @@ mod macros;
 mod mend;
 mod parser;
 mod parts;
+mod pipelines;
 mod role;
+mod scanner_guard;
 mod slice;
 mod snippets;
 mod surface;

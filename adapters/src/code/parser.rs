@@ -49,11 +49,12 @@ impl Parser {
             && self.engine.read(whole.on(&self.slices)).is_some();
         let (error, parsed_bytes) = match is_sliced {
             true => (None, self.slices.text.len()),
-            false => {
-                (self.engine.read(whole).ok_or_else(|| Fault::new("the parser gave up"))?.error, source.len())
-            }
+            false => (self.engine.read(whole).and_then(|outcome| outcome.error), source.len()),
         };
         self.build(whole, sight);
+        if let Some(flaw) = self.engine.refusal.take() {
+            return Err(flaw.locate(Window::whole(source)));
+        }
         let tree = self.data.view(language.vocabulary(), Window::whole(source));
         Ok(Parsed { tree, error, parsed_bytes })
     }

@@ -25,6 +25,8 @@ pub struct Surface {
     pub blocks: &'static str,
     /// Blocks with no brackets of their own: a file, or Go's `statement_list`.
     pub bodies: &'static str,
+    /// Kinds that stand before a definition and say something of it.
+    pub decorators: &'static str,
     /// Kinds in which `;` means something: `[0; n]`, `for (;;)`.
     pub semicolons: &'static str,
     /// Kinds in which the comma after an only entry means something: `(a,)`.
@@ -62,6 +64,7 @@ impl Surface {
         spaced: Parts::NONE,
         blocks: "",
         bodies: "",
+        decorators: "",
         semicolons: "",
         singletons: "",
     };

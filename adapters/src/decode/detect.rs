@@ -2,13 +2,28 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::coding::{self, Coding};
 use super::encoding_named;
 use crate::{Fault, Kind, Position};
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Detected {
     pub(super) encoding: &'static Encoding,
     pub(super) mark_length: usize,
+    /// Whether the characters that XML forbids are refused.
+    pub(super) is_strict: bool,
+    pub(super) high_bytes: HighBytes,
+    /// A coding comment that names no encoding we know. The file is then read as UTF-8.
+    pub doubt: Option<Fault>,
+}
+
+/// WHATWG reads ASCII and some parts of ISO 8859 as the Windows code pages that extend them.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum HighBytes {
+    AsWhatwg,
+    Refused,
+    /// The bytes 80 to 9F are the control characters of those numbers, as they are for Python.
+    WithControls,
 }
 
 impl Detected {
@@ -19,6 +34,14 @@ impl Detected {
 
 const PREVIEW: usize = 8192;
 
+fn fault(cause: String) -> Fault {
+    Fault { position: Some(Position::START), cause }
+}
+
+fn unknown(label: &str) -> String {
+    format!("unknown encoding `{label}`; name the real one with --encoding")
+}
+
 /// A byte-order mark wins, then `forced`, then the shape of UTF-16, then a declaration.
 pub fn detect(
     head: &[u8],
@@ -26,38 +49,73 @@ pub fn detect(
     forced: Option<&'static Encoding>,
     strict: bool,
 ) -> Result<Detected, Fault> {
-    let fault = |cause: String| Fault { position: Some(Position::START), cause };
     if head.starts_with(b"\xFF\xFE\0\0") || head.starts_with(b"\0\0\xFE\xFF") {
         return Err(fault("UTF-32 is not supported; save the file as UTF-8".into()));
     }
-    if let Some((encoding, mark_length)) = Encoding::for_bom(head) {
-        return Ok(Detected { encoding, mark_length });
+    let mark = Encoding::for_bom(head);
+    let evident = mark.map(|(encoding, _)| encoding).or(forced).or_else(|| unmarked_utf16(head));
+    let mut detected = Detected {
+        encoding: evident.unwrap_or(UTF_8),
+        mark_length: mark.map_or(0, |(_, length)| length),
+        is_strict: strict && kind == Kind::Xml,
+        high_bytes: HighBytes::AsWhatwg,
+        doubt: None,
+    };
+    match (evident, kind.language().and_then(|language| language.coding_comment)) {
+        (Some(encoding), _) if detected.is_strict && forced.is_none() => {
+            refuse_contradiction(head, encoding)?
+        }
+        (None, Some(coding)) => detected.follow_comment(head, coding),
+        (None, None) if kind == Kind::Xml => detected.follow_declaration(head)?,
+        _ => {}
     }
-    let label = || match kind {
-        Kind::Xml => xml_declared(head),
-        Kind::Code(language) if language.coding_comment => comment_declared(head),
-        _ => None,
-    };
-    let encoding = match (forced.or_else(|| unmarked_utf16(head)), label()) {
-        (Some(encoding), _) => encoding,
-        (None, None) => UTF_8,
-        (None, Some(label)) => match encoding_named(label) {
+    detected.doubt.take_if(|_| strict).map_or(Ok(detected), Err)
+}
+
+impl Detected {
+    fn follow_declaration(&mut self, head: &[u8]) -> Result<(), Fault> {
+        let Some(label) = xml_declared(head) else { return Ok(()) };
+        match encoding_named(label).ok_or_else(|| fault(unknown(label)))? {
             // We could read the declaration byte by byte, so it is not true.
-            Some(declared) if declared == UTF_16LE || declared == UTF_16BE => {
-                if strict {
-                    return Err(fault(format!("the file declares {label} but is not in it")));
-                }
-                UTF_8
+            declared if is_utf16(declared) && self.is_strict => return Err(contradiction(label, UTF_8)),
+            declared if is_utf16(declared) => {}
+            declared => self.encoding = declared,
+        }
+        if self.is_strict && ["us-ascii", "ascii", "ansi_x3.4-1968"].contains(&&*label.to_ascii_lowercase()) {
+            self.high_bytes = HighBytes::Refused;
+        }
+        Ok(())
+    }
+
+    fn follow_comment(&mut self, head: &[u8], coding: Coding) {
+        let Some((line, label)) = coding.declared(&head[..head.len().min(PREVIEW)]) else { return };
+        match coding::named(label) {
+            Some((declared, _)) if is_utf16(declared) => {}
+            Some(found) => (self.encoding, self.high_bytes) = found,
+            None => {
+                self.doubt =
+                    Some(Fault { position: Some(Position { line, column: 1 }), cause: unknown(label) })
             }
-            Some(declared) => declared,
-            None if kind == Kind::Xml => {
-                let advice = "name the real one with --encoding";
-                return Err(fault(format!("unknown encoding `{label}`; {advice}")));
-            }
-            None => UTF_8,
-        },
-    };
-    Ok(Detected { encoding, mark_length: 0 })
+        }
+    }
+}
+
+fn is_utf16(encoding: &'static Encoding) -> bool {
+    encoding == UTF_16LE || encoding == UTF_16BE
+}
+
+fn contradiction(label: &str, real: &'static Encoding) -> Fault {
+    fault(format!("the file declares {label} but is not in it; it is in {}", real.name()))
+}
+
+fn refuse_contradiction(head: &[u8], real: &'static Encoding) -> Result<(), Fault> {
+    let text = preview(head);
+    let Some(label) = xml_declared(text.as_bytes()) else { return Ok(()) };
+    let leaves_order_open = ["utf-16", "ucs-2", "iso-10646-ucs-2"].contains(&&*label.to_ascii_lowercase());
+    match encoding_named(label) == Some(real) || (leaves_order_open && is_utf16(real)) {
+        true => Ok(()),
+        false => Err(contradiction(label, real)),
+    }
 }
 
 /// The start of an input as text, good enough to tell its kind.
@@ -106,13 +164,4 @@ fn xml_declared(head: &[u8]) -> Option<&str> {
     let declaration = &rest[..memchr::memchr(b'>', rest)?];
     let value = &declaration[memchr::memmem::find(declaration, b"encoding")? + 8..];
     label_at(value.trim_ascii_start().strip_prefix(b"=")?.trim_ascii_start().get(1..)?)
-}
-
-/// `# coding: latin-1` on one of the first two lines.
-fn comment_declared(head: &[u8]) -> Option<&str> {
-    let lines = head[..head.len().min(PREVIEW)].split(|&byte| byte == b'\n').take(2);
-    lines.filter(|line| line.trim_ascii_start().starts_with(b"#")).find_map(|line| {
-        let (separator, value) = line[memchr::memmem::find(line, b"coding")? + 6..].split_first()?;
-        b":=".contains(separator).then(|| label_at(value.trim_ascii_start()))?
-    })
 }

@@ -2,6 +2,7 @@
 //!
 //! Lines and columns are the same before and after, so every later layer works on clean text.
 
+mod coding;
 mod detect;
 mod stream;
 mod suspect;
@@ -11,6 +12,8 @@ use std::borrow::Cow;
 pub use encoding_rs::Encoding;
 use encoding_rs::{DecoderResult, UTF_8};
 
+pub use coding::Coding;
+use detect::HighBytes;
 pub use detect::{Detected, detect, is_binary, preview};
 pub use stream::{PIECE, Pulled, Source};
 
@@ -20,7 +23,7 @@ use crate::{Fault, Flaw, Kind, Window};
 pub fn encoding_named(label: &str) -> Option<&'static Encoding> {
     let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
     let label = label.to_ascii_lowercase();
-    // Python and Ruby spell some of them in their own ways.
+    // These spellings are usual, though not WHATWG's.
     let spelled = match label.replace('_', "-").as_str() {
         "cp932" => "shift_jis".to_owned(),
         "cp936" => "gbk".to_owned(),
@@ -44,7 +47,7 @@ pub fn decode(bytes: &[u8], detected: Detected, kind: Kind) -> Result<Decoded<'_
     let body = &bytes[detected.mark_length..];
     if detected.is_utf8()
         && let Ok(text) = simdutf8::basic::from_utf8(body)
-        && !needs_cleaning(text, kind)
+        && !needs_cleaning(text, detected.is_strict)
     {
         return Ok(Decoded { text: Cow::Borrowed(text), stray_byte: None });
     }
@@ -71,10 +74,10 @@ pub fn text_of(bytes: &[u8], kind: Kind) -> Result<String, Fault> {
 
 const ADVICE: &str = "name the file's encoding with --encoding, for example `--encoding latin1`";
 
-fn needs_cleaning(text: &str, kind: Kind) -> bool {
-    match kind {
-        Kind::Xml => suspect::any(text.as_bytes()),
-        _ => memchr::memchr(b'\r', text.as_bytes()).is_some(),
+fn needs_cleaning(text: &str, is_strict: bool) -> bool {
+    match is_strict {
+        true => suspect::any(text.as_bytes()),
+        false => memchr::memchr(b'\r', text.as_bytes()).is_some(),
     }
 }
 
@@ -82,6 +85,8 @@ fn needs_cleaning(text: &str, kind: Kind) -> bool {
 pub struct Decoder {
     inner: encoding_rs::Decoder,
     kind: Kind,
+    is_strict: bool,
+    high_bytes: HighBytes,
     mark_left: usize,
     /// No bytes of a character wait inside `inner`, so UTF-8 may go around it.
     at_boundary: bool,
@@ -96,6 +101,8 @@ impl Decoder {
         Self {
             inner: detected.encoding.new_decoder_without_bom_handling(),
             kind,
+            is_strict: detected.is_strict,
+            high_bytes: detected.high_bytes,
             mark_left: detected.mark_length,
             at_boundary: true,
             after_cr: false,
@@ -137,7 +144,7 @@ impl Decoder {
             piece.reserve(bytes.len().min(1 << 12) + 16);
             let (result, read) = self.inner.decode_to_string_without_replacement(bytes, &mut piece, last);
             bytes = &bytes[read..];
-            self.append(&piece, out)?;
+            self.append_transcoded(&piece, out)?;
             match result {
                 DecoderResult::InputEmpty => break,
                 DecoderResult::OutputFull => {}
@@ -156,13 +163,28 @@ impl Decoder {
         Ok(())
     }
 
-    /// Appends `text` with its line ends as LF, refusing characters that XML forbids.
+    fn append_transcoded(&mut self, text: &str, out: &mut String) -> Result<(), String> {
+        let high =
+            (self.high_bytes != HighBytes::AsWhatwg).then(|| text.find(|c: char| !c.is_ascii())).flatten();
+        match (self.high_bytes, high) {
+            (HighBytes::Refused, Some(at)) => {
+                self.append(&text[..at], out)?;
+                Err("this byte is not US-ASCII, which the file declares".to_owned())
+            }
+            (HighBytes::WithControls, Some(_)) => {
+                self.append(&coding::with_controls(text, self.inner.encoding()), out)
+            }
+            _ => self.append(text, out),
+        }
+    }
+
+    /// Appends `text` with its line ends as LF. Strict XML may not have every character.
     fn append(&mut self, text: &str, out: &mut String) -> Result<(), String> {
-        if !self.after_cr && !needs_cleaning(text, self.kind) {
+        if !self.after_cr && !needs_cleaning(text, self.is_strict) {
             out.push_str(text);
             return Ok(());
         }
-        let forbidden = if self.kind == Kind::Xml { suspect::first_forbidden(text) } else { None };
+        let forbidden = if self.is_strict { suspect::first_forbidden(text) } else { None };
         let mut rest = &text[..forbidden.map_or(text.len(), |(at, _)| at)];
         while !rest.is_empty() {
             if std::mem::take(&mut self.after_cr) {

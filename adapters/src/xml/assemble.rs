@@ -4,6 +4,7 @@
 
 use std::ops::Range;
 
+use super::chars::is_space;
 use super::entities::Entities;
 use super::names::Names;
 use super::select::{Detail, Interest, Selector};
@@ -143,6 +144,9 @@ impl Assembler {
         });
         let interest = self.interest(label, selector);
         if self.candidate.is_some() || interest.candidate || interest.context || self.selects_attributes {
+            self.data
+                .make_room(self.stack.len() - self.built + self.tag.attributes.len())
+                .map_err(|cause| Flaw::new(start, cause))?;
             self.consider(interest, text, selector);
             if self.data.next_id() as usize > TreeData::MAX_VERTICES - 2 * super::MAX_ATTRIBUTES {
                 return Err(Flaw::new(start, "this subtree has too many vertices for one tree"));
@@ -229,10 +233,8 @@ impl Assembler {
         let Some(candidate) = self.candidate else { return };
         self.data.set_end(open.vertex, end);
         if self.detail.element_text {
-            let text = &self.data.text[open.text_start..];
-            let start = open.text_start + usize::from(text.starts_with(' '));
-            let end = self.data.text.len() - usize::from(text.ends_with(' '));
-            self.data.set_text_span(open.vertex, start..end.max(start));
+            let text = trimmed(&self.data.text, open.text_start);
+            self.data.set_text_span(open.vertex, text);
         }
         if candidate.depth == self.stack.len() {
             self.candidate = None;
@@ -279,11 +281,25 @@ impl Assembler {
                 return;
             }
             // Words with single spaces between them are copied in one go.
-            let breaks = |pair: &[u8]| pair[1] <= b' ' && (pair[0] == b' ' || pair[1] < b' ');
+            let breaks =
+                |pair: &[u8]| pair[1] <= b' ' && (pair[0] == b' ' || pair[1] < b' ') && is_space(pair[1]);
             let length = bytes[start..].windows(2).position(breaks);
             let end = length.map_or(bytes.len(), |length| start + length + 1);
             out.push_str(&rest[start..end]);
             rest = &rest[end..];
+        }
+    }
+
+    /// Ends the tree at a fault. Within the open candidate, whatever has closed may be a hit.
+    pub fn cut_short(&mut self, end: usize) {
+        let Some(candidate) = self.candidate.take() else { return };
+        let open = &self.stack[candidate.depth..];
+        let ends = open[1..].iter().map(|inner| inner.vertex).chain([self.data.next_id()]);
+        self.complete.extend(open.iter().zip(ends).map(|(outer, end)| outer.vertex + 1..end));
+        for element in open {
+            self.data.set_end(element.vertex, end.max(element.start));
+            let text = trimmed(&self.data.text, element.text_start);
+            self.data.set_text_span(element.vertex, text);
         }
     }
 
@@ -329,4 +345,12 @@ impl Assembler {
             self.built = 0;
         }
     }
+}
+
+/// The span of `text` from `start` on, without a space at either end.
+#[inline(always)]
+fn trimmed(text: &str, start: usize) -> Range<usize> {
+    let end = text.len() - usize::from(text[start..].ends_with(' '));
+    let start = start + usize::from(text[start..].starts_with(' '));
+    start..end.max(start)
 }

@@ -68,6 +68,17 @@ impl<'a> Cursor<'a> {
         Ok(name)
     }
 
+    /// The name of an entity, a notation or an instruction, in which namespaces allow no colon.
+    pub fn unprefixed_name(&mut self, strict: bool) -> Result<&'a str, Flaw> {
+        let (start, name) = (self.at, self.name()?);
+        match name.find(':').filter(|_| strict) {
+            Some(at) => {
+                Err(Flaw::new(start + at, "only the names of elements and attributes may have a colon"))
+            }
+            None => Ok(name),
+        }
+    }
+
     /// Everything up to `closer`, which is passed.
     pub fn until(&mut self, closer: &str, what: &str) -> Result<&'a str, Flaw> {
         let rest = self.rest();
@@ -97,17 +108,17 @@ impl<'a> Cursor<'a> {
     }
 
     /// The target of a processing instruction, after its `<?`.
-    pub fn instruction_target(&mut self) -> Result<(), Flaw> {
+    pub fn instruction_target(&mut self, strict: bool) -> Result<(), Flaw> {
         let start = self.at;
-        if self.name()?.eq_ignore_ascii_case("xml") {
+        if self.unprefixed_name(strict)?.eq_ignore_ascii_case("xml") {
             return Err(Flaw::new(start, "an XML declaration may only start a document"));
         }
         if self.sees("?>") { Ok(()) } else { self.expect_space() }
     }
 
     /// The rest of a processing instruction, after its `<?`.
-    pub fn instruction(&mut self) -> Result<(), Flaw> {
-        self.instruction_target()?;
+    pub fn instruction(&mut self, strict: bool) -> Result<(), Flaw> {
+        self.instruction_target(strict)?;
         self.until("?>", "processing instruction").map(drop)
     }
 }

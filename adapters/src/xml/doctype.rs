@@ -8,12 +8,18 @@ use super::Options;
 use super::chars::is_name_char;
 use super::cursor::Cursor;
 use super::dtd::{AttributeRule, Dtd, Entity, collapse_spaces};
-use super::entities::{Entities, Reference, reference};
+use super::entities::{Entities, Reference, reference_or_sign};
 use crate::Flaw;
 
 /// Reads what follows `<!DOCTYPE`. `consumed` is the offset of the cursor's text in the input.
-pub fn doctype(cursor: &mut Cursor<'_>, outer: &mut Entities, consumed: usize) -> Result<Dtd, Flaw> {
+pub fn doctype(
+    cursor: &mut Cursor<'_>,
+    outer: &mut Entities,
+    consumed: usize,
+    standalone: bool,
+) -> Result<Dtd, Flaw> {
     let mut reader = Reader::new(outer.options.clone(), consumed + cursor.at, false);
+    reader.standalone = standalone;
     reader.entities.spent = outer.spent;
     cursor.expect_space()?;
     cursor.name()?;
@@ -49,11 +55,19 @@ struct Reader {
     consumed: usize,
     /// A DTD file may use parameter entities inside declarations, and conditional sections.
     external: bool,
+    /// The document says that it needs no declaration from elsewhere.
+    standalone: bool,
 }
 
 impl Reader {
     fn new(options: Options, consumed: usize, external: bool) -> Self {
-        Self { entities: Entities::new(options), parameters: HashMap::default(), consumed, external }
+        Self {
+            entities: Entities::new(options),
+            parameters: HashMap::default(),
+            consumed,
+            external,
+            standalone: false,
+        }
     }
 
     fn dtd(&mut self) -> &mut Dtd {
@@ -77,7 +91,7 @@ impl Reader {
             } else if cursor.eat("<!--") {
                 cursor.comment()?;
             } else if cursor.eat("<?") {
-                cursor.instruction()?;
+                cursor.instruction(self.entities.options.strict)?;
             } else if cursor.sees("%") {
                 self.parameter(cursor, |reader, text| reader.all_declarations(&mut Cursor::new(text, 0)))?;
             } else if !self.external {
@@ -100,6 +114,10 @@ impl Reader {
         cursor.at += 1;
         let name = cursor.name()?;
         cursor.expect(";")?;
+        self.dtd().may_lack_entities = !self.standalone;
+        if self.standalone && self.entities.options.strict && !self.parameters.contains_key(name) {
+            return Err(Flaw::new(start, format!("the parameter entity `{name}` is not declared")));
+        }
         let Some(Some(text)) = self.parameters.get(name).cloned() else { return Ok(false) };
         self.entities.enter(&text, self.consumed).map_err(|cause| Flaw::new(start, cause))?;
         read(self, &text).map_err(|flaw| Flaw::new(start, flaw.cause))?;
@@ -172,7 +190,9 @@ impl Reader {
             spaced_name(cursor)?;
             content_model(cursor)?;
         } else if cursor.eat("<!NOTATION") {
-            spaced_name(cursor)?;
+            cursor.expect_space()?;
+            cursor.unprefixed_name(self.entities.options.strict)?;
+            cursor.expect_space()?;
             external_id(cursor, true)?;
         } else {
             return Err(cursor.flaw("expected a declaration"));
@@ -187,7 +207,7 @@ impl Reader {
         if is_parameter {
             cursor.expect_space()?;
         }
-        let name = cursor.name()?.to_owned();
+        let name = cursor.unprefixed_name(self.entities.options.strict)?.to_owned();
         cursor.expect_space()?;
         let mut entity = Entity::External;
         if cursor.sees_quote() {
@@ -220,7 +240,7 @@ impl Reader {
             let start = cursor.at;
             match cursor.rest().bytes().next() {
                 None => return Ok(()),
-                Some(b'&') => match reference(&mut cursor)? {
+                Some(b'&') => match reference_or_sign(&mut cursor, self.entities.options.strict)? {
                     Reference::Character(character) => out.push(character),
                     Reference::Named(_) => out.push_str(&raw[start..cursor.at]),
                 },

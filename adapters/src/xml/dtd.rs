@@ -34,6 +34,8 @@ pub(super) struct AttributeList {
 pub struct Dtd {
     pub(super) entities: HashMap<String, Entity>,
     pub(super) attributes: HashMap<String, AttributeList>,
+    /// A parameter entity may declare more than we see, so an undeclared entity is only invalid.
+    pub(super) may_lack_entities: bool,
 }
 
 impl Dtd {

@@ -13,15 +13,24 @@ pub enum Reference<'a> {
     Named(&'a str),
 }
 
+/// Reads the `&` under the cursor in a text that is whole. Unless `strict`, it may stand for itself.
+pub fn reference_or_sign<'a>(cursor: &mut Cursor<'a>, strict: bool) -> Result<Reference<'a>, Flaw> {
+    let start = cursor.at;
+    reference(cursor, strict).or_else(|flaw| {
+        cursor.at = start + 1;
+        if strict { Err(flaw) } else { Ok(Reference::Character('&')) }
+    })
+}
+
 /// Reads the reference whose `&` is under the cursor.
-pub fn reference<'a>(cursor: &mut Cursor<'a>) -> Result<Reference<'a>, Flaw> {
+pub fn reference<'a>(cursor: &mut Cursor<'a>, strict: bool) -> Result<Reference<'a>, Flaw> {
     let start = cursor.at;
     cursor.at += 1;
     let found =
         if cursor.eat("#") {
             let radix = if cursor.eat("x") { 16 } else { 10 };
             let code = u32::from_str_radix(cursor.take_while(|c| c.is_digit(radix)), radix);
-            let character = code.ok().and_then(char::from_u32).filter(|&c| is_xml_char(c));
+            let character = code.ok().and_then(char::from_u32).filter(|&c| !strict || is_xml_char(c));
             Reference::Character(character.ok_or_else(|| {
                 Flaw::new(start, "this reference does not name a character that XML allows")
             })?)
@@ -88,7 +97,7 @@ impl Entities {
                 Err(format!("an attribute value cannot use the external entity `{name}`"))
             }
             Some(Entity::Unparsed) => Err(format!("the entity `{name}` is not XML (NDATA)")),
-            None if self.options.strict => {
+            None if self.options.strict && !self.dtd.may_lack_entities => {
                 Err(format!("the entity `{name}` is not declared; --dtd FILE can declare it"))
             }
             None => Ok(html_entity(name).map_or(Meaning::AsWritten, Meaning::Text)),
@@ -96,11 +105,11 @@ impl Entities {
     }
 
     /// Counts `bytes` of expansion, when `consumed` bytes of input have been read.
-    pub fn charge(&mut self, bytes: usize, consumed: usize) -> Result<(), String> {
+    pub fn charge(&mut self, what: &str, bytes: usize, consumed: usize) -> Result<(), String> {
         self.spent += bytes;
         if self.spent > EXPANSION_ALLOWANCE + EXPANSION_RATIO * consumed {
             return Err(format!(
-                "entity expansion is over the limit of {} MiB plus {EXPANSION_RATIO} times the input",
+                "{what} is over the limit of {} MiB plus {EXPANSION_RATIO} times the input",
                 EXPANSION_ALLOWANCE >> 20
             ));
         }
@@ -116,7 +125,7 @@ impl Entities {
             return Err(format!("entities are nested past the limit of {MAX_ENTITY_DEPTH}"));
         }
         self.expanding.push(replacement.clone());
-        self.charge(replacement.len(), consumed)
+        self.charge("entity expansion", replacement.len(), consumed)
     }
 
     pub fn leave(&mut self) {
@@ -136,7 +145,7 @@ impl Entities {
                 Some(_) => {}
             }
             let here = |cause: String| Flaw::new(start, cause);
-            match self.resolve(&reference(&mut cursor)?, true).map_err(here)? {
+            match self.resolve(&reference_or_sign(&mut cursor, self.options.strict)?, true).map_err(here)? {
                 Meaning::Character(character) => out.push(character),
                 Meaning::Text(text) => out.push_str(text),
                 Meaning::AsWritten => out.push_str(&raw[start..cursor.at]),
@@ -158,7 +167,7 @@ pub fn push_spaced(text: &str, out: &mut String) {
     if text.bytes().all(|byte| byte >= b' ') {
         out.push_str(text);
     } else {
-        out.extend(text.chars().map(|c| c.max(' ')));
+        out.extend(text.chars().map(|c| if matches!(c, '\t' | '\n' | '\r') { ' ' } else { c }));
     }
 }
 

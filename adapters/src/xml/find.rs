@@ -6,6 +6,8 @@
 
 use wide::u8x16;
 
+use super::chars::is_space;
+
 /// The first of three bytes at or after `from`, else the length.
 #[inline(always)]
 pub fn any_of(bytes: &[u8], from: usize, [a, b, c]: [u8; 3]) -> usize {
@@ -43,7 +45,7 @@ pub fn name_end(bytes: &[u8], from: usize) -> usize {
 
 #[inline(always)]
 pub fn space_end(bytes: &[u8], mut at: usize) -> usize {
-    while bytes.get(at).is_some_and(|&byte| byte <= b' ') {
+    while bytes.get(at).is_some_and(|&byte| byte <= b' ' && is_space(byte)) {
         at += 1;
     }
     at

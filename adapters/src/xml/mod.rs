@@ -12,6 +12,7 @@ mod dtd;
 mod entities;
 mod find;
 mod names;
+mod namespaces;
 pub mod plain;
 mod prolog;
 mod scan;

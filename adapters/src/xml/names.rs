@@ -12,7 +12,7 @@ use super::cursor::check_name;
 use super::find;
 use crate::{Flaw, Kind, Label, Vocabulary};
 
-const XML_URI: &str = "http://www.w3.org/XML/1998/namespace";
+pub const XML_URI: &str = "http://www.w3.org/XML/1998/namespace";
 const CACHE_BITS: u32 = 11;
 const UNBOUND: u32 = 0;
 const NO_PREFIX: u32 = 0;
@@ -156,9 +156,9 @@ impl Names {
         }
     }
 
-    pub fn has_unbound_prefix(&self, name: u32) -> bool {
-        let name = &self.entries[name as usize];
-        name.has_prefix() && self.bound[name.prefix as usize].0 == UNBOUND
+    /// The number of the namespace that the name's prefix stands for, if it is bound.
+    pub fn namespace(&self, name: &Name) -> Option<u32> {
+        Some(self.bound[name.prefix as usize].0).filter(|&namespace| namespace != UNBOUND)
     }
 
     /// The label that `name` has under the namespaces in scope.

@@ -1,9 +1,11 @@
 //! The plain path: the whole document on roxmltree.
 //!
 //! roxmltree knows none of the leniencies, so it is given a rewritten text that needs none: the
-//! prologs are gone, entities are expanded, and names have no colons. It checks and parses that,
+//! prologs are gone, entities are expanded, names have no colons, and control characters are masked.
+//! It checks and parses that,
 //! and offsets are mapped back.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -12,11 +14,11 @@ use roxmltree::{Document, Node};
 use super::assemble::Batch;
 use super::cursor::Cursor;
 use super::dtd::Dtd;
-use super::entities::{Meaning, reference};
+use super::entities::{Meaning, reference_or_sign};
 use super::prolog::Next;
 use super::select::{Detail, Everything};
 use super::tag::too_many_attributes;
-use super::{MAX_ATTRIBUTES, Options, Scanner};
+use super::{MAX_ATTRIBUTES, Options, Scanner, is_xml_char};
 use crate::patchwork::Patchwork;
 use crate::{Flaw, Window};
 
@@ -25,6 +27,9 @@ const COLON: &str = "\u{EFFFD}";
 /// The other names a transparent element around all documents, and around each replacement (which
 /// must be balanced). It also disguises the attribute `xmlns`.
 const WRAPPER: &str = "\u{EFFFC}";
+
+/// A character for private use. With six hex digits it stands for one that XML forbids, or for itself.
+const ESCAPE: char = '\u{10FFFD}';
 
 const UNCLOSED: &str = "the input ends before all elements are closed";
 
@@ -56,6 +61,22 @@ pub fn parse<'a>(
     Ok(scanner.assembler.batch(Window::whole(text), text.len(), true))
 }
 
+fn masked(text: &str) -> Cow<'_, str> {
+    let needs_mask = |c: char| !is_xml_char(c) || c == ESCAPE;
+    let mask = |c: char| if needs_mask(c) { format!("{ESCAPE}{:06x}", c as u32) } else { c.to_string() };
+    if text.contains(needs_mask) { text.chars().map(mask).collect() } else { text.into() }
+}
+
+fn unmasked(text: &str) -> String {
+    let mut parts = text.split(ESCAPE);
+    let mut out = parts.next().unwrap_or_default().to_owned();
+    for (digits, rest) in parts.filter_map(|part| part.split_at_checked(6)) {
+        out.extend(u32::from_str_radix(digits, 16).ok().and_then(char::from_u32));
+        out.push_str(rest);
+    }
+    out
+}
+
 fn real_name(name: &str) -> String {
     name.replace(COLON, ":").replace(WRAPPER, "")
 }
@@ -83,7 +104,7 @@ fn assemble(scanner: &mut Scanner, root: Node<'_, '_>, out: &Patchwork) -> Resul
         }
         let Some(node) = node else { break };
         if node.is_text() {
-            assembler.text(node.text().unwrap_or_default());
+            assembler.text(&unmasked(node.text().unwrap_or_default()));
         } else if node.is_element() && node.tag_name().name() != WRAPPER {
             let start = out.origin(node.range()).start;
             let intern = |names: &mut super::names::Names, name: &str| {
@@ -94,7 +115,7 @@ fn assemble(scanner: &mut Scanner, root: Node<'_, '_>, out: &Patchwork) -> Resul
             assembler.tag.is_unusual = true;
             for attribute in node.attributes() {
                 let name = intern(&mut assembler.names, attribute.name())?;
-                let value = assembler.tag.store(attribute.value());
+                let value = assembler.tag.store(&unmasked(attribute.value()));
                 assembler.tag.add(name, out.origin(attribute.range()), value, &mut assembler.names)?;
             }
             let name = intern(&mut assembler.names, node.tag_name().name())?;
@@ -145,9 +166,9 @@ impl Rewriter<'_> {
     }
 
     fn copy(&mut self, cursor: &Cursor<'_>, from: usize, origin: Origin<'_>) {
-        match origin {
-            Some(origin) => self.out.substitute(&cursor.text[from..cursor.at], origin.clone()),
-            None => self.out.copy(cursor.text, from..cursor.at),
+        match (masked(&cursor.text[from..cursor.at]), origin) {
+            (Cow::Borrowed(_), None) => self.out.copy(cursor.text, from..cursor.at),
+            (text, _) => self.replace(&text, cursor, from, origin),
         }
     }
 
@@ -169,7 +190,7 @@ impl Rewriter<'_> {
         } else if cursor.eat("<![CDATA[") {
             cursor.until("]]>", "CDATA section")?;
         } else if cursor.eat("<?") {
-            cursor.instruction()?;
+            cursor.instruction(self.scanner.entities.options.strict)?;
         } else if cursor.sees("<") {
             return self.tag(cursor, origin);
         } else {
@@ -181,7 +202,7 @@ impl Rewriter<'_> {
 
     fn reference(&mut self, cursor: &mut Cursor<'_>, origin: Origin<'_>) -> Result<(), Flaw> {
         let start = cursor.at;
-        let found = reference(cursor)?;
+        let found = reference_or_sign(cursor, self.scanner.entities.options.strict)?;
         let span = origin.cloned().unwrap_or(start..cursor.at);
         let here = |cause: String| Flaw::new(start, cause);
         let text = match self.scanner.entities.resolve(&found, false).map_err(here)? {
@@ -200,7 +221,7 @@ impl Rewriter<'_> {
                 return Ok(());
             }
         };
-        let escaped: String = text.chars().map(|c| format!("&#{};", c as u32)).collect();
+        let escaped: String = masked(&text).chars().map(|c| format!("&#{};", c as u32)).collect();
         self.out.substitute(&escaped, span);
         Ok(())
     }
@@ -257,7 +278,7 @@ impl Rewriter<'_> {
             .expand_value(raw, origin.map_or(start + 1, |origin| origin.start), &mut value)
             .map_err(|flaw| Flaw::new(start + 1 + flaw.offset, flaw.cause))?;
         let mut escaped = String::from('"');
-        for c in value.chars() {
+        for c in masked(&value).chars() {
             match c {
                 '<' | '&' | '"' | '\t' | '\n' | '\r' => escaped += &format!("&#{};", c as u32),
                 _ => escaped.push(c),

@@ -21,6 +21,7 @@ enum Stage {
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Prolog {
     stage: Stage,
+    standalone: bool,
 }
 
 /// What the cursor has come to.
@@ -78,13 +79,13 @@ impl Prolog {
                 Stage::Blank => return refusal("white space stands before the XML declaration"),
                 _ => return refusal("an XML declaration may only start a document"),
             }
-            declaration(cursor)?;
+            self.standalone = declaration(cursor)?;
             Stage::Prolog
         } else if cursor.eat("<!DOCTYPE") {
             if self.stage == Stage::AfterDoctype {
                 return refusal("a document has only one DOCTYPE");
             }
-            let mut declared = doctype(cursor, entities, base)?;
+            let mut declared = doctype(cursor, entities, base, self.standalone)?;
             if let Some(given) = entities.options.dtd.as_ref().filter(|_| !declared.attributes.is_empty()) {
                 declared.inherit_attributes(given);
             }
@@ -113,37 +114,38 @@ impl Prolog {
     }
 }
 
-fn declaration(cursor: &mut Cursor<'_>) -> Result<(), Flaw> {
+/// Returns whether it says `standalone="yes"`.
+fn declaration(cursor: &mut Cursor<'_>) -> Result<bool, Flaw> {
     cursor.expect("<?xml")?;
     let digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    if !pseudo_attribute(cursor, "version", |value| value.strip_prefix("1.").is_some_and(digits))? {
+    if pseudo_attribute(cursor, "version", |value| value.strip_prefix("1.").is_some_and(digits))?.is_none() {
         return Err(cursor.flaw("expected `version` in the XML declaration"));
     }
     pseudo_attribute(cursor, "encoding", |value| {
         value.starts_with(|c: char| c.is_ascii_alphabetic())
             && value.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
     })?;
-    pseudo_attribute(cursor, "standalone", |value| value == "yes" || value == "no")?;
+    let standalone = pseudo_attribute(cursor, "standalone", |value| value == "yes" || value == "no")?;
     cursor.skip_space();
-    cursor.expect("?>")
+    cursor.expect("?>").map(|()| standalone == Some("yes"))
 }
 
-fn pseudo_attribute(
-    cursor: &mut Cursor<'_>,
+fn pseudo_attribute<'a>(
+    cursor: &mut Cursor<'a>,
     name: &str,
     is_valid: impl Fn(&str) -> bool,
-) -> Result<bool, Flaw> {
+) -> Result<Option<&'a str>, Flaw> {
     let start = cursor.at;
     if !(cursor.skip_space() && cursor.eat(name)) {
         cursor.at = start;
-        return Ok(false);
+        return Ok(None);
     }
     cursor.skip_space();
     cursor.expect("=")?;
     cursor.skip_space();
-    let value = cursor.at;
-    match is_valid(cursor.quoted()?) {
-        true => Ok(true),
-        false => Err(Flaw::new(value, format!("this is not a valid `{name}`"))),
+    let (start, value) = (cursor.at, cursor.quoted()?);
+    match is_valid(value) {
+        true => Ok(Some(value)),
+        false => Err(Flaw::new(start, format!("this is not a valid `{name}`"))),
     }
 }

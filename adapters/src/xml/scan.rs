@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::assemble::{Assembler, Remark};
 use super::cursor::{Cursor, DOUBLE_HYPHEN, check_name};
-use super::entities::{BRACKET_IN_VALUE, Entities, Meaning, reference};
+use super::entities::{BRACKET_IN_VALUE, Entities, Meaning, Reference, reference};
 use super::prolog::{Next, Prolog};
 use super::select::{Detail, Selector};
 use super::tag::Value;
@@ -317,13 +317,14 @@ impl Scanner {
 
     #[inline(never)]
     fn rare_markup(&mut self, piece: &Piece<'_>, start: usize) -> Result<usize, Stop> {
+        let strict = self.entities.options.strict;
         let (section, body) = piece.read(start, |cursor| {
             if cursor.eat("<!--") {
                 Ok(Section::Comment)
             } else if cursor.eat("<![CDATA[") {
                 Ok(Section::Cdata)
             } else if cursor.eat("<?") {
-                cursor.instruction_target().map(|()| Section::Instruction)
+                cursor.instruction_target(strict).map(|()| Section::Instruction)
             } else {
                 Err(cursor.flaw("expected `<!--` or `<![CDATA[`"))
             }
@@ -381,7 +382,11 @@ impl Scanner {
 
     #[inline(never)]
     fn reference(&mut self, piece: &Piece<'_>, start: usize) -> Result<usize, Stop> {
-        let (found, end) = piece.read(start, reference)?;
+        let strict = self.entities.options.strict;
+        let (found, end) = match piece.read(start, |cursor| reference(cursor, strict)) {
+            Err(Stop::Flaw(_)) if !strict => (Reference::Character('&'), start + 1),
+            read => read?,
+        };
         let here = |cause: String| piece.flaw(start, cause);
         match self.entities.resolve(&found, false).map_err(here)? {
             Meaning::Character(character) => self.assembler.text(character.encode_utf8(&mut [0; 4])),

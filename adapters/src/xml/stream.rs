@@ -5,7 +5,7 @@ use super::assemble::Batch;
 use super::scan::{Piece, Scanner};
 use super::select::{Detail, Selector};
 use crate::decode::{PIECE, Pulled, Source};
-use crate::{Fault, Flaw, Position, TreeData, Vocabulary, Window};
+use crate::{Fault, Flaw, Position, TreeData, Vocabulary, Window, memory};
 
 /// Bytes kept on both sides of a hit, so that its source line can be shown.
 const MARGIN: usize = 4096;
@@ -55,7 +55,10 @@ impl Scanner {
         // Where the scanner goes on, and how much lay beyond that when it last gave up.
         let (mut at, mut starved_on) = (0, 0);
         loop {
-            let pulled = source(&mut text);
+            let pulled = match memory::attempt(|| text.try_reserve(PIECE)) {
+                Ok(()) => source(&mut text),
+                Err(cause) => Pulled::Failed(cause.to_owned()),
+            };
             let (must_scan, is_last) = (pulled != Pulled::More, pulled == Pulled::End);
             let limit = if must_scan { text.len() } else { showable_end(&text).max(at) };
             // Waiting for twice as much keeps a huge tag from being read again and again.
@@ -71,7 +74,9 @@ impl Scanner {
                 Err(first) => flaw = Some(first),
             }
             starved_on = limit - at;
-            if flaw.is_some() || self.assembler.has_hits_waiting() {
+            if let Some(flaw) = &flaw {
+                self.assembler.cut_short(flaw.offset);
+            } else if self.assembler.has_hits_waiting() {
                 at = self.rewind().map_or(at, |start| start - base);
             }
             let settled = self.assembler.candidate.map_or(base + at, |candidate| candidate.start);

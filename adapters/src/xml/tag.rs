@@ -2,11 +2,14 @@
 
 use std::ops::Range;
 
-use super::MAX_ATTRIBUTES;
 use super::dtd::collapse_spaces;
 use super::entities::{Entities, push_spaced};
 use super::names::Names;
+use super::{MAX_ATTRIBUTES, namespaces};
 use crate::Flaw;
+
+/// Even an empty default takes a vertex, and eight million of those would take 256 MB.
+const LEAST_FOR_A_DEFAULT: usize = 8;
 
 pub fn too_many_attributes(at: usize) -> Flaw {
     Flaw::new(at, format!("this element is over the limit of {MAX_ATTRIBUTES} attributes"))
@@ -115,7 +118,7 @@ impl Tag {
         }
     }
 
-    /// Applies the DTD and the namespace declarations, and checks prefixes under `--strict`.
+    /// Applies the DTD and the namespace declarations, and checks names under `--strict`.
     #[inline(never)]
     pub fn settle(
         &mut self,
@@ -127,21 +130,20 @@ impl Tag {
     ) -> Result<(), Flaw> {
         self.normalise(text);
         self.apply_dtd(element, start, text, names, entities)?;
+        let strict = entities.options.strict;
         for (attribute, value) in self.iter(text) {
-            if let Some(prefix) = names.entries[attribute.name as usize].declares {
+            let name = &names.entries[attribute.name as usize];
+            if let Some(prefix) = name.declares {
+                if strict {
+                    namespaces::check_binding(&name.text, value)
+                        .map_err(|cause| Flaw::new(attribute.span.start, cause))?;
+                }
                 names.bind(prefix, value);
             }
         }
         self.attributes.retain(|attribute| names.entries[attribute.name as usize].declares.is_none());
         let attributes = self.attributes.iter().map(|attribute| (attribute.name, attribute.span.start));
-        let mut all = Some((element, start)).into_iter().chain(attributes);
-        if entities.options.strict
-            && let Some((name, at)) = all.find(|&(name, _)| names.has_unbound_prefix(name))
-        {
-            let name = &names.entries[name as usize].text;
-            return Err(Flaw::new(at, format!("the prefix of `{name}` is not declared")));
-        }
-        Ok(())
+        if strict { namespaces::check_tag(names, (element, start), attributes) } else { Ok(()) }
     }
 
     fn apply_dtd(
@@ -175,12 +177,14 @@ impl Tag {
             let default = list.rules[name].default.as_deref().unwrap_or_default();
             let name = names.intern(name, 0..name.len())?;
             if names.entries[name as usize].last_tag != self.serial {
-                added += default.len() + 1;
+                added += (default.len() + 1).max(LEAST_FOR_A_DEFAULT);
                 let value = self.store(default);
                 // A default is written nowhere in the element, so it stands at the element's start.
                 self.add(name, start..start, value, names)?;
             }
         }
-        entities.charge(added, start).map_err(|cause| Flaw::new(start, cause))
+        entities
+            .charge("the expansion of attribute defaults", added, start)
+            .map_err(|cause| Flaw::new(start, cause))
     }
 }

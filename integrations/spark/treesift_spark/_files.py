@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from pyspark.sql import SparkSession
+from pyspark.sql import DataFrame, SparkSession
 
 # What opening a file costs, in bytes of searching.
 OPENING_COST = 16_000
@@ -67,6 +67,13 @@ def spread(sizes: dict[str, int], tasks: int) -> list[list[str]]:
     return [share for share in shares if share]
 
 
-def literal_globs(uris: Iterable[str]) -> list[str]:
-    """Spark takes every path for a glob."""
-    return ["".join(f"\\{c}" if c in "\\*?[]{}" else c for c in uri) for uri in uris]
+def read_contents(spark: SparkSession, uris: Iterable[str]) -> DataFrame:
+    """The columns `path` and `content`, for exactly these files."""
+    options = {
+        # Spark would take each path for a glob, and Hadoop's globs fail beside any name that has a colon.
+        "__globPaths__": "false",
+        # The usual local file system looks for `.10:30.xml.crc`, and takes `.10` for a scheme.
+        "fs.file.impl": "org.apache.hadoop.fs.RawLocalFileSystem",
+        "fs.file.impl.disable.cache": "true",
+    }
+    return spark.read.format("binaryFile").options(**options).load(list(uris)).select("path", "content")

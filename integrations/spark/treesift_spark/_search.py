@@ -12,7 +12,7 @@ from pyspark.sql.functions import col
 from pyspark.sql.types import LongType, StringType, StructField, StructType
 
 from treesift_spark import _task
-from treesift_spark._files import Listing, literal_globs, spread
+from treesift_spark._files import Listing, read_contents, spread
 from treesift_spark._task import FIELDS, Task, TreesiftError
 
 # So that executors need only the binary, and not this package.
@@ -69,8 +69,7 @@ def search(
     shares = spread(listing.shared, tasks)
     rows = context.parallelize(shares, max(1, len(shares))).flatMap(task.search_paths)
     if listing.streamed:
-        files = spark.read.format("binaryFile").load(literal_globs(listing.streamed))
-        rows += files.select("path", "content").rdd.flatMap(task.search_content)
+        rows += read_contents(spark, listing.streamed).rdd.flatMap(task.search_content)
     if listing.errors:
         rows += context.parallelize([task.record({"path": path, "error": cause}) for path, cause in listing.errors], 1)
 

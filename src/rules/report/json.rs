@@ -1,8 +1,11 @@
 //! JSON lines, and GitLab's Code Quality report.
 
+use std::path::{Path, PathBuf};
+
 use serde_json::{Map, Value, json};
 
 use super::Report;
+use crate::git;
 use crate::rules::{Finding, RuleInfo};
 
 /// Escapes what JSON lets pass but a terminal or a CI runner would act on. All of it is in strings.
@@ -38,7 +41,17 @@ pub fn line(finding: &Finding, rule: &RuleInfo) -> String {
     finish(&object.to_string())
 }
 
+/// GitLab finds a file only by its path from the top of the repository, wherever the job has gone.
+fn path_in_repository(finding: &Finding, top: Option<&Path>) -> Option<String> {
+    let folder = Path::new(".").join(&finding.path).parent()?.canonicalize().ok()?;
+    let top =
+        top.filter(|top| folder.starts_with(top)).map(PathBuf::from).or_else(|| git::top_of(&folder))?;
+    let path = folder.strip_prefix(top).ok()?.join(finding.path.file_name()?);
+    Some(path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
+}
+
 pub fn gitlab(report: &Report<'_>) -> String {
+    let top = git::top_of(Path::new("."));
     let issue = |(finding, rule): (&Finding, &RuleInfo)| {
         let severity = ["info", "minor", "major"][rule.severity as usize];
         json!({
@@ -47,7 +60,7 @@ pub fn gitlab(report: &Report<'_>) -> String {
             "fingerprint": finding.unique_fingerprint(),
             "severity": severity,
             "location": {
-                "path": finding.shown_path(),
+                "path": path_in_repository(finding, top.as_deref()).unwrap_or_else(|| finding.shown_path()),
                 "lines": { "begin": finding.start.line, "end": finding.end.line },
             },
         })

@@ -22,6 +22,13 @@ fn escaped(text: &str) -> String {
 
 pub fn render(report: &Report<'_>) -> String {
     let mut cases = Vec::new();
+    // Readers show one case of each class and name, and `a.unwrap().unwrap()` has two findings at one place.
+    let mut uses = foldhash::HashMap::<(String, String), usize>::default();
+    let mut unique = |class: &str, name: &str| {
+        let count = uses.entry((class.to_owned(), name.to_owned())).or_default();
+        *count += 1;
+        if *count == 1 { name.to_owned() } else { format!("{name} ({count})") }
+    };
     let mut is_clean = vec![true; report.rules.len()];
     for (finding, rule) in report.with_rules() {
         is_clean[finding.rule] = false;
@@ -29,8 +36,9 @@ pub fn render(report: &Report<'_>) -> String {
             (escaped(&rule.id), escaped(&finding.shown_path()), escaped(&finding.message));
         let (line, severity) = (finding.start.line, rule.severity.word());
         let place = format!("{file}:{line}:{}", finding.start.column);
+        let name = unique(&id, &place);
         cases.push(format!(
-            "<testcase classname=\"{id}\" name=\"{place}\" file=\"{file}\" line=\"{line}\">\
+            "<testcase classname=\"{id}\" name=\"{name}\" file=\"{file}\" line=\"{line}\">\
              <failure type=\"{severity}\" message=\"{message}\">{place}: {message}</failure></testcase>"
         ));
     }
@@ -38,8 +46,9 @@ pub fn render(report: &Report<'_>) -> String {
         cases.push(format!("<testcase classname=\"{0}\" name=\"{0}\"/>", escaped(&rule.id)));
     }
     for error in report.errors.iter().map(|error| escaped(error)) {
+        let name = unique("treesift", &error);
         cases.push(format!(
-            "<testcase classname=\"treesift\" name=\"{error}\"><error message=\"{error}\"/></testcase>"
+            "<testcase classname=\"treesift\" name=\"{name}\"><error message=\"{error}\"/></testcase>"
         ));
     }
     let totals = format!(

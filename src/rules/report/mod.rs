@@ -5,6 +5,11 @@ mod junit;
 mod sarif;
 mod text;
 
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use treesift_adapters::Fault;
+
 use crate::rules::{Finding, RuleInfo};
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
@@ -30,6 +35,12 @@ pub struct Report<'a> {
     pub findings: &'a [Finding],
     /// Why files could not be checked.
     pub errors: &'a [String],
+    /// Files with syntax errors, each with its first.
+    pub partly_parsed: &'a BTreeMap<PathBuf, Fault>,
+}
+
+pub fn describe_partly_parsed(path: &Path, fault: &Fault) -> String {
+    format!("{}; only partly parsed, so findings may be missing", fault.in_file(path.display()))
 }
 
 impl Report<'_> {

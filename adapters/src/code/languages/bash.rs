@@ -7,6 +7,8 @@ pub static LANGUAGE: Language = Language {
     file_names: &[".bashrc", ".bash_profile", ".profile", "PKGBUILD"],
     shebangs: "sh bash dash ksh",
     grammar: || tree_sitter_bash::LANGUAGE.into(),
+    has_pipelines: true,
+    scanner_limit: Some(ScannerLimit { holds: is_saved, cause: "the grammar cannot hold this many open heredocs, or so long a name for one" }),
     surface: Surface {
         texts: "*_content heredoc_body",
         atoms: "word regex extglob_pattern",

@@ -12,6 +12,7 @@ pub const SHARED: Language = Language {
         blocks: "compound_statement declaration_list field_declaration_list case_statement \
             preproc_if preproc_ifdef preproc_elif preproc_else",
         bodies: "translation_unit preproc_arg",
+        decorators: "attribute_declaration attribute_specifier",
         semicolons: "for_statement",
         ..Surface::BRACES
     },

@@ -5,6 +5,7 @@ pub static LANGUAGE: Language = Language {
     aliases: "c# c-sharp c_sharp",
     extensions: "cs csx",
     grammar: || tree_sitter_c_sharp::LANGUAGE.into(),
+    scanner_limit: Some(ScannerLimit { holds: is_saved, cause: "the grammar cannot hold more than 255 interpolated strings within one another" }),
     surface: Surface {
         extras: "preproc_region preproc_endregion preproc_line preproc_pragma preproc_nullable preproc_error \
             preproc_warning preproc_define preproc_undef",
@@ -15,6 +16,7 @@ pub static LANGUAGE: Language = Language {
             interpolation_brace string_literal_encoding",
         blocks: "block declaration_list switch_section preproc_if preproc_elif preproc_else",
         bodies: "compilation_unit",
+        decorators: "attribute_list",
         semicolons: "for_statement",
         ..Surface::BRACES
     },

@@ -27,6 +27,7 @@ pub const SHARED: Language = Language {
         spaced: Parts(&[("jsx_attribute", "=")]),
         blocks: "statement_block switch_case switch_default class_body interface_body object_type",
         bodies: "program",
+        decorators: "decorator",
         semicolons: "for_statement",
         ..Surface::BRACES
     },

@@ -10,6 +10,7 @@ pub static LANGUAGE: Language = Language {
         strings: "string_literal",
         blocks: "block *_body switch_block_statement_group",
         bodies: "program",
+        decorators: "annotation marker_annotation",
         semicolons: "for_statement",
         ..Surface::BRACES
     },

@@ -5,6 +5,7 @@ pub static LANGUAGE: Language = Language {
     extensions: "php phtml",
     shebangs: "php",
     grammar: || tree_sitter_php::LANGUAGE_PHP.into(),
+    scanner_limit: Some(ScannerLimit { holds: is_saved, cause: "the grammar cannot hold this many open heredocs, or so long a name for one" }),
     surface: Surface {
         line_comments: &["//", "#"],
         extras: "text_interpolation",
@@ -12,6 +13,7 @@ pub static LANGUAGE: Language = Language {
         strings: "string encapsed_string shell_command_expression heredoc_body nowdoc_body",
         blocks: "compound_statement colon_block *declaration_list case_statement default_statement",
         bodies: "program",
+        decorators: "attribute_list",
         semicolons: "for_statement",
         ..Surface::BRACES
     },

@@ -6,14 +6,17 @@ pub static LANGUAGE: Language = Language {
     extensions: "py pyi pyw",
     file_names: &["SConstruct", "SConscript"],
     shebangs: "python pypy",
-    coding_comment: true,
+    coding_comment: Some(Coding::Python),
     grammar: || tree_sitter_python::LANGUAGE.into(),
+    scanner_limit: Some(ScannerLimit { holds: holds_python, cause: "the grammar cannot hold over 500 levels of indentation, or over 250 strings within one another" }),
+    rereads_comments: true,
     surface: Surface {
         line_ends: LineEnds::Indent,
         texts: "string_content escape_sequence escape_interpolation type_conversion",
         strings: "string format_specifier",
         quotes: "string_start string_end",
         bodies: "module block",
+        decorators: "decorator",
         singletons: "tuple tuple_pattern expression_list pattern_list expression_statement",
         ..Surface::SCRIPT
     },

@@ -5,8 +5,9 @@ pub static LANGUAGE: Language = Language {
     extensions: "rb rake gemspec ru",
     file_names: &["Gemfile", "Rakefile", "Vagrantfile", "Guardfile", "Podfile"],
     shebangs: "ruby jruby",
-    coding_comment: true,
+    coding_comment: Some(Coding::Ruby),
     grammar: || tree_sitter_ruby::LANGUAGE.into(),
+    scanner_limit: Some(ScannerLimit { holds: holds_ruby, cause: "the grammar cannot hold a heredoc's name of over 255 characters, or this many open heredocs and literals" }),
     surface: Surface {
         extras: "heredoc_body",
         texts: "*_content escape_sequence uninterpreted",

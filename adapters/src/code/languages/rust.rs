@@ -11,6 +11,7 @@ pub static LANGUAGE: Language = Language {
         spaced: Parts(&[("closure_expression", "body:")]),
         blocks: "block declaration_list",
         bodies: "source_file",
+        decorators: "attribute_item",
         semicolons: "array_expression array_type token_tree",
         singletons: "tuple_expression tuple_pattern tuple_type",
         ..Surface::BRACES

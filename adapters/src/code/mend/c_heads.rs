@@ -176,7 +176,8 @@ impl<'s> Lexer<'s> {
         self.at += Surface::BRACES.layout_length(&self.source[self.at..], "");
         let (start, rest) = (self.at, &self.source.as_bytes()[self.at..]);
         self.at += match *rest {
-            [] => return None,
+            // A comment that is never closed would be read to the end again from each `/*` in it.
+            [] | [b'/', b'*', ..] => return None,
             [b'#', ..] => {
                 self.pass_directive();
                 return Some((start..self.at, "#"));
