@@ -30,7 +30,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let options = Options { strict: choice % 2 == 1, dtd: None };
     let Ok(detected) = detect(bytes, Kind::Xml, None, options.strict) else { return };
     let mut scanner = Scanner::default();
-    let whole = decode(bytes, detected, Kind::Xml).ok().and_then(|decoded| {
+    let whole = decode(bytes, detected.clone(), Kind::Xml).ok().and_then(|decoded| {
         let fast = scanner.scan(&decoded.text, &options, Detail::FULL, &Everything).map(|it| contents(&it));
         // The plain path takes seconds to reach the limit on expansion.
         if fast.as_ref().is_err_and(|flaw| flaw.cause.contains("expansion")) {

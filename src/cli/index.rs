@@ -42,7 +42,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, String> {
         None => (Status::from(arguments.status), format!("{} has no index", shown(&root))),
         Some((root, folder)) if arguments.remove => {
             index::remove(&folder).map_err(|error| format!("{}: {error}", shown(&folder)))?;
-            (0, format!("removed the index of {}", shown(&root)))
+            (0, format!("removed the index of {}", shown(root)))
         }
         Some((root, folder)) => {
             (0, describe(root, &folder, &arguments.filter.walk(vec![root.into()], false)?)?)
@@ -60,7 +60,7 @@ fn stored_kind(file: &WalkedFile) -> std::io::Result<Option<Kind>> {
 
 fn build(arguments: &Arguments, root: &Path) -> Result<(Status, String), String> {
     let started = Instant::now();
-    let failure = |error: std::io::Error| format!("cannot write the index of {}: {error}", shown(&root));
+    let failure = |error: std::io::Error| format!("cannot write the index of {}: {error}", shown(root));
     let builder = Builder::new(root).map_err(failure)?;
     let walk = arguments.filter.walk(vec![arguments.path.clone()], false)?;
     let (done, errors) = (Counter::default(), Counter::default());
@@ -112,7 +112,7 @@ fn build(arguments: &Arguments, root: &Path) -> Result<(Status, String), String>
 
 fn describe(root: &Path, folder: &Path, walk: &Walk) -> Result<String, String> {
     let unusable = |cause: &str| {
-        format!("the index of {0} cannot be used: {cause}; `treesift index {0}` rebuilds it", shown(&root))
+        format!("the index of {0} cannot be used: {cause}; `treesift index {0}` rebuilds it", shown(root))
     };
     let index = Index::open(root, folder)
         .map_err(|error| unusable(&error.to_string()))?
@@ -131,8 +131,8 @@ fn describe(root: &Path, folder: &Path, walk: &Walk) -> Result<String, String> {
     });
     let (files, source) = (index.entries().len() as u64, index.entries().map(|entry| entry.stamp.0[0]).sum());
     Ok([
-        format!("root:     {}", shown(&root)),
-        format!("location: {}", shown(&folder)),
+        format!("root:     {}", shown(root)),
+        format!("location: {}", shown(folder)),
         format!("format:   {FORMAT_VERSION}"),
         format!("size:     {}, for {} of source", HumanBytes(index.size()), HumanBytes(source)),
         format!(

@@ -90,5 +90,6 @@ fn is_directive(before: &str, reason: &str) -> bool {
     let ends_with_any = |ends: &[&str]| ends.iter().any(|end| before.ends_with(end));
     ends_with_any(&["#", "//", ";", " -", "--", "."])
         && !ends_with_any(&["e.g.", "i.e."])
+        && ['`', '"'].iter().all(|&quote| before.matches(quote).count().is_multiple_of(2))
         && !reason.starts_with(char::is_alphanumeric)
 }

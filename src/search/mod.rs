@@ -5,6 +5,7 @@
 
 mod archive;
 mod compression;
+mod examination;
 mod examine;
 mod input;
 mod last_words;

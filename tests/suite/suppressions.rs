@@ -35,6 +35,7 @@ fn a_comment_silences_what_it_stands_by() {
         ("A.java", "class A {\n // treesift-ignore: b\n @A\n @C(1)\n int x = bad(0);\n int y = bad(1); }"),
         ("a.rs", "// treesift-ignore: b\n#[a]\n#[c]\nconst X: u8 = bad(0);\nconst Y: u8 = bad(1);"),
         ("a.ts", "// never write treesift-ignore: b here\nbad(1);\n// as with treesift-ignore\nbad(1);"),
+        ("a.py", "# as in `x # treesift-ignore: b`.\nbad(1)"),
         ("a.ts", "// put // treesift-ignore: b above it\nbad(1);\n// see treesift-ignore-file: b\n"),
         (
             "a.ts",

@@ -153,11 +153,13 @@ impl Engine {
         });
         let patchwork = disguised.as_ref().map(|(text, _)| text).or(job.pieces);
         let text = patchwork.map_or(job.source, |it| &it.text);
+        let joined = job.language.rereads_comments.then(|| comment_runs::joined(text)).flatten();
+        // The lines of a joined text are not those that an edit would name.
+        let earlier = earlier.filter(|_| joined.is_none());
         let old = earlier.zip(disguised.as_ref()).map(|(earlier, (_, places))| {
             let changes = grafts.iter().zip(places).filter_map(|(graft, at)| Some((&graft.disguise, (*at)?)));
             earlier.edited(job.source, text, changes)
         });
-        let joined = job.language.rereads_comments.then(|| comment_runs::joined(text)).flatten();
         let (recovers, guard) = (job.recovers, job.language.tables().guard);
         let tree = self.run(
             Run { text: joined.as_deref().unwrap_or(text), old: old.as_ref(), recovers, guard },

@@ -70,7 +70,7 @@ impl Surface {
     };
 
     /// A language that looks like a shell script.
-    pub(super) const SCRIPT: Self = Self {
+    pub const SCRIPT: Self = Self {
         line_comments: &["#"],
         block_comments: BlockComments::None,
         line_ends: LineEnds::EndStatements,

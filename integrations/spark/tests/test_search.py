@@ -120,10 +120,12 @@ def test_a_name_that_spark_hides_is_read_in_place_or_reported(spark, tmp_path):
 @pytest.mark.parametrize("folder", ["plain", "odd %41 [1]", "at 10:30"])
 def test_an_odd_name_under_a_uri_does_not_fail_the_job(spark, tmp_path, folder):
     names = ["10:30.xml", "a%20b.xml", "a b.xml", "100%.xml", "a#b?.xml", "{a,b}*.xml", "plain.xml", "é+.xml"]
+    # Spark lists more than 32 paths in another way.
+    names += [f"{number}:%20.xml" for number in range(33 if folder == "plain" else 0)]
     (tmp_path / folder).mkdir()
     for name in names:
         (tmp_path / folder / name).write_text("<a/>")
-    results = search(spark, f"file:{tmp_path}", pattern="a", binary=BINARY)
+    results = search(spark, (tmp_path / folder).as_uri(), pattern="a", binary=BINARY)
     assert results.errors.collect() == []
     assert sorted(row.path for row in results.hits.collect()) == sorted(f"file:{tmp_path / folder / n}" for n in names)
 

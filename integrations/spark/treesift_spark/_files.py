@@ -2,10 +2,13 @@
 
 import heapq
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from urllib.parse import unquote
 
-from pyspark.sql import DataFrame, SparkSession
+from pyspark import RDD
+from pyspark.sql import Row, SparkSession
 
 # What opening a file costs, in bytes of searching.
 OPENING_COST = 16_000
@@ -39,6 +42,9 @@ class Listing:
         assert jvm is not None
         path = jvm.org.apache.hadoop.fs.Path(root)
         system = path.getFileSystem(spark._jsparkSession.sessionState().newHadoopConf())
+        # Hadoop takes `%20` as it is written, but `Path.as_uri()` means a space by it.
+        if not system.exists(path):
+            path = jvm.org.apache.hadoop.fs.Path(unquote(root))
         if not system.exists(path):
             self.errors.append((root, "No such file or directory"))
             return
@@ -67,13 +73,23 @@ def spread(sizes: dict[str, int], tasks: int) -> list[list[str]]:
     return [share for share in shares if share]
 
 
-def read_contents(spark: SparkSession, uris: Iterable[str]) -> DataFrame:
-    """The columns `path` and `content`, for exactly these files."""
-    options = {
-        # Spark would take each path for a glob, and Hadoop's globs fail beside any name that has a colon.
-        "__globPaths__": "false",
+def read_contents(spark: SparkSession, uris: Iterable[str]) -> RDD[Row]:
+    """The `path` and `content` of exactly these files."""
+
+    def read(paths: list[str], *, as_globs: bool) -> RDD[Row]:
+        reader = spark.read.format("binaryFile").option("__globPaths__", as_globs)
         # The usual local file system looks for `.10:30.xml.crc`, and takes `.10` for a scheme.
-        "fs.file.impl": "org.apache.hadoop.fs.RawLocalFileSystem",
-        "fs.file.impl.disable.cache": "true",
-    }
-    return spark.read.format("binaryFile").options(**options).load(list(uris)).select("path", "content")
+        reader.option("fs.file.impl", "org.apache.hadoop.fs.RawLocalFileSystem")
+        reader.option("fs.file.impl.disable.cache", True)
+        return reader.load(paths).select("path", "content").rdd
+
+    # Spark takes every path for a glob, and Hadoop fails on a glob with a colon. With globs turned off,
+    # Spark reads some of several paths twice, so each of those files is read alone.
+    globs, parts = [], []
+    for uri in uris:
+        glob = "".join(f"\\{c}" if c in "\\*?[]{}" else c for c in uri)
+        if glob != uri and ":" in re.sub(r"^[^:]*:(//[^/]*)?", "", uri):
+            parts.append(read([uri], as_globs=False))
+        else:
+            globs.append(glob)
+    return spark.sparkContext.union(parts + ([read(globs, as_globs=True)] if globs else []))

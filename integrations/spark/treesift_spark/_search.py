@@ -69,7 +69,7 @@ def search(
     shares = spread(listing.shared, tasks)
     rows = context.parallelize(shares, max(1, len(shares))).flatMap(task.search_paths)
     if listing.streamed:
-        rows += read_contents(spark, listing.streamed).rdd.flatMap(task.search_content)
+        rows += read_contents(spark, listing.streamed).flatMap(task.search_content)
     if listing.errors:
         rows += context.parallelize([task.record({"path": path, "error": cause}) for path, cause in listing.errors], 1)
 
