@@ -20,7 +20,9 @@ enum Words {
 
 /// An encoding that the user gave overrules the look of the bytes.
 pub fn refuse_binary(bytes: &[u8], kind: Kind, encoding: Option<&'static Encoding>) -> Result<(), Fault> {
-    if encoding.is_none() && decode::is_binary(bytes) {
+    // A crash leaves a file's end as zeros, and a dump may be full of control characters.
+    let is_markup = || kind == Kind::Xml && Kind::guess(bytes) == Some(Kind::Xml);
+    if encoding.is_none() && decode::is_binary(bytes) && !is_markup() {
         return Err(Fault::new(format!("this is a binary file, not {}", kind.name())));
     }
     Ok(())

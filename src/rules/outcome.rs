@@ -47,6 +47,7 @@ impl Outcome {
                 Skip::NoSpecForPath => "the config's `files` or `ignores` leave it out",
                 Skip::Ignored => "an ignore file leaves it out",
                 Skip::Link => "it is a symbolic link",
+                Skip::Absent => "git tracks it, but it is not checked out",
                 Skip::Unchanged => "it has not changed",
             };
             remark(&format!("skipped {}: {reason}", path.display()));

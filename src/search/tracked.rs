@@ -63,15 +63,19 @@ impl Walk {
                 let path = shown.join(&relative);
                 let metadata = if self.follow { path.metadata() } else { path.symlink_metadata() };
                 match metadata {
-                    // It has been deleted, or is not in a sparse checkout.
-                    Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {}
-                    Ok(metadata) if metadata.is_dir() => {
-                        met.repositories.extend(path.join(".git").exists().then_some(relative))
+                    Ok(metadata) if metadata.is_dir() && path.join(".git").exists() => {
+                        met.repositories.push(relative)
                     }
                     _ if chosen.matched(&relative, false).is_ignore() => {}
                     _ if ignores.matched(&relative, false).is_ignore() => {
                         offer(Job::Skipped(path, Skip::Ignored))
                     }
+                    // It has been deleted, or a sparse checkout or a clone without submodules lacks it.
+                    Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+                        offer(Job::Skipped(path, Skip::Absent))
+                    }
+                    Ok(metadata) if metadata.is_dir() && path.is_symlink() => {}
+                    Ok(metadata) if metadata.is_dir() => offer(Job::Skipped(path, Skip::Absent)),
                     Ok(metadata) if metadata.is_file() => offer(self.single_file(path, metadata, false)),
                     Ok(_) => offer(Job::Skipped(path, Skip::Link)),
                     Err(error) => offer(Job::Error(path, error.to_string())),

@@ -24,6 +24,7 @@ pub enum Skip {
     NoSpecForPath,
     Ignored,
     Link,
+    Absent,
     Unchanged,
 }
 

@@ -1,4 +1,4 @@
-//! Zip archives, with every member of each name.
+//! Zip archives, with all that follow one another, and every member of each name.
 
 use std::collections::HashSet;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
@@ -6,40 +6,81 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use treesift_adapters::Fault;
 
 use super::archive::{Failing, Members};
+use super::compression::Packing;
 use super::open::Nesting;
 use super::{Input, Outbox, Searcher, path_from};
+
+/// The crate looks this far for the record that ends an archive. The record and its comment may end in zeros.
+const KEPT_ZEROS: u64 = 60_000;
 
 impl Searcher<'_> {
     pub(super) fn zip(
         &self,
         input: &Input,
-        reader: impl Read + Seek,
+        mut reader: impl Read + Seek,
         nesting: &Nesting,
         out: &mut Outbox<'_>,
     ) -> Result<(), Fault> {
-        let mut archive = zip::ZipArchive::new(reader).map_err(|error| Fault::new(error.to_string()))?;
+        let mut end = reader.seek(SeekFrom::End(0))?;
         self.with_members(input, nesting, out, |members| {
-            let mut names = HashSet::new();
-            for index in 0..archive.len() {
-                let name = archive
-                    .name_for_index(index)
-                    .and_then(Result::ok)
-                    .map_or(format!("member {index}"), String::from);
-                match archive.by_index(index) {
-                    Ok(member) if !member.is_file() => {}
-                    Ok(member) => members.offer_unpacking(name.as_ref(), member.size(), member)?,
-                    Err(error) => members.offer(name.as_ref(), 0, &mut Failing::with(error))?,
+            // A zip is read from its end, so after `cat a.zip b.zip` the first looks like the second's launcher.
+            loop {
+                end = offer_all(members, &mut reader, end)?;
+                reader.rewind()?;
+                let mut head = Vec::new();
+                reader.by_ref().take(end.min(4)).read_to_end(&mut head)?;
+                if Packing::of(&head, "") != Some(Packing::Zip) {
+                    return Ok(());
                 }
             }
-            let (directory, prefix) = (archive.central_directory_start(), archive.offset());
-            let mut reader = archive.into_inner();
-            // The crate knows only the last member of each name.
-            let records = records(&mut reader, directory)?;
-            let hidden: Vec<&Record> =
-                records.iter().rev().filter(|record| !names.insert(&record.name)).collect();
-            hidden.iter().rev().try_for_each(|record| record.offer(members, &mut reader, prefix))
         })
     }
+}
+
+/// Offers the members of the last archive before `end`, and returns where that archive starts.
+fn offer_all(
+    members: &mut Members<'_, '_, '_>,
+    reader: &mut (impl Read + Seek),
+    end: u64,
+) -> Result<u64, Fault> {
+    let end = end.min(end_of_data(reader, end)? + KEPT_ZEROS);
+    reader.rewind()?;
+    let mut archive = zip::ZipArchive::new(reader.take(end)).map_err(|error| {
+        Fault::new(format!("the list of members at the zip's end is damaged or cut off: {error}"))
+    })?;
+    for index in 0..archive.len() {
+        let name = archive
+            .name_for_index(index)
+            .and_then(Result::ok)
+            .map_or(format!("member {index}"), String::from);
+        match archive.by_index(index) {
+            Ok(member) if !member.is_file() => {}
+            Ok(member) => members.offer_unpacking(name.as_ref(), member.size(), member)?,
+            Err(error) => members.offer(name.as_ref(), 0, &mut Failing::with(error))?,
+        }
+    }
+    let (directory, prefix) = (archive.central_directory_start(), archive.offset());
+    // The crate knows only the last member of each name.
+    let (records, mut names) = (records(reader, directory)?, HashSet::new());
+    let hidden: Vec<&Record> = records.iter().rev().filter(|record| !names.insert(&record.name)).collect();
+    hidden.iter().rev().try_for_each(|record| record.offer(members, reader, prefix))?;
+    Ok(prefix.min(end - 1))
+}
+
+/// Where the zeros start that pad the bytes before `end`.
+fn end_of_data(reader: &mut (impl Read + Seek), mut end: u64) -> io::Result<u64> {
+    let mut block = [0; 4096];
+    while end > 0 {
+        let start = end.saturating_sub(block.len() as u64);
+        let block = &mut block[..(end - start) as usize];
+        reader.seek(SeekFrom::Start(start))?;
+        reader.read_exact(block)?;
+        if let Some(last) = block.iter().rposition(|&byte| byte != 0) {
+            return Ok(start + last as u64 + 1);
+        }
+        end = start;
+    }
+    Ok(0)
 }
 
 /// A member's entry in the central directory.

@@ -5,7 +5,7 @@ use crate::support::Sandbox;
 
 #[test]
 fn hits_before_a_fault_are_printed_however_the_file_is_read() {
-    let faults: [&[u8]; 4] = [b"", b"</wrong>", b"\xFF</r>", b"<b k=1/></r>"];
+    let faults: [&[u8]; 5] = [b"", &[0; 4096], b"</wrong>", b"\xFF</r>", b"<b k=1/></r>"];
     for (count, fault) in [3, 100_000].into_iter().flat_map(|count| faults.map(|fault| (count, fault))) {
         let bytes = [b"<r>", &*b"<a>x</a>\n".repeat(count), fault].concat();
         let sandbox = Sandbox::new();
@@ -98,7 +98,9 @@ fn archives_that_follow_one_another_are_all_read() {
     let (sandbox, parts) = (Sandbox::new(), ["1.xml", "2.xml"].map(|name| tar(&[(name, b"<a/>")])));
     sandbox.write("p.tar", parts.concat());
     sandbox.write("p.tgz", parts.map(|part| compress("gz", &part)).concat());
-    for name in ["p.tar", "p.tgz"] {
+    let zips = ["2.xml", "1.xml"].map(|name| [zip(&[(name, b"<a/>")]), vec![0; 100_000]].concat());
+    sandbox.write("p.zip", zips.concat());
+    for name in ["p.tar", "p.tgz", "p.zip"] {
         assert_eq!(sandbox.out(&["-l", "a", name]), format!("{name}!1.xml\n{name}!2.xml\n"));
     }
 }

@@ -71,6 +71,10 @@ fn only_the_changes_of_a_submodule_count() {
         repository("git clone -q . ../inner; git submodule -q add ../inner s; save; echo 'bad(1)' >s/new.js");
     assert_eq!(files(&sandbox, &["--changed-since", "HEAD"]), "s/new.js");
     assert_eq!(files(&sandbox, &["--changed-since", "HEAD~"]), "s/new.js s/src/old.js");
+    let absent = repository(
+        "git clone -q . ../inner; git submodule -q add ../inner s; save; git submodule -q deinit s",
+    );
+    absent.run(&["check", "--list-skipped"]).expect(1, &["skipped s: git tracks it"]);
 }
 
 #[test]
