@@ -7,7 +7,7 @@ thread_local! {
     static MAY_FAIL: Cell<bool> = const { Cell::new(false) };
 }
 
-pub const EXHAUSTED: &str = "out of memory; use fewer threads (-j), or for XML a pattern whose root names a \
+pub const EXHAUSTED: &str = "out of memory; allow more, or use fewer threads (-j), or for XML a pattern whose root names a \
     small element and has no `after` or `before`";
 
 /// The allocator that tree-sitter is given calls this. Without it, a parse has no budget of memory.

@@ -9,7 +9,7 @@ use treesift_adapters::xml::{Detail, Flow};
 use treesift_adapters::{Class, Fault};
 
 use super::fingerprint::{FINGERPRINTED, fingerprint, shape};
-use super::reach::{Outline, end_of_code_before};
+use super::reach::{Outline, end_of_code_before, is_before_code};
 use super::suppress::{self, MARKER, Place, Scope, Suppression};
 use super::{Finding, Outcome, RuleSet};
 use crate::lock;
@@ -175,6 +175,9 @@ fn scope(comment: &Range<usize>, outline: &Outline, describer: &mut Describer<'_
     let (first, last) = (describer.locate(comment.start).line, describer.locate(comment.end).line);
     match end_of_code_before(source, comment) {
         Some(end) => Scope { lines: first..=last, trailed: Some((end, outline.trailed(source, end))) },
+        None if is_before_code(source, comment.end) => {
+            Scope { lines: first..=last, trailed: Some((comment.start, Vec::new())) }
+        }
         None => {
             let definition =
                 outline.decorated(source, comment.end).map_or(0, |start| describer.locate(start).line);

@@ -156,7 +156,11 @@ fn assemble(files: &[RuleFile], root: PathBuf, current_directory: PathBuf) -> Re
         }
         tables.retain(|(_, table)| table.id.get_ref() != id.get_ref());
     }
-    let built: Vec<_> = tables.par_iter().map(|(file, table)| rule(file, table, &named)).collect();
+    // rayon's own pool would panic if it could not start.
+    let pool =
+        rayon::ThreadPoolBuilder::new().build().map_err(|error| format!("cannot start threads: {error}"))?;
+    let built: Vec<_> =
+        pool.install(|| tables.par_iter().map(|(file, table)| rule(file, table, &named)).collect());
     let (mut infos, mut rules, mut specs) = (Vec::new(), Vec::new(), Vec::new());
     let mut doubts = Vec::new();
     for Built { info, rule, spec, doubt } in

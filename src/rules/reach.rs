@@ -33,9 +33,12 @@ impl Outline {
             let (label, span) = (tree.label(vertex), tree.span(vertex));
             let (_, is_in_block, mut statement) = open.last().copied().unwrap_or_default();
             let is_decorator = label.class == Class::Named && covers(surface.decorators, &label.name);
+            let is_block = covers(surface.blocks, &label.name) || covers(surface.bodies, &label.name);
+            // The body of `if (a) b();` is a statement in no block.
+            let is_statement = is_in_block || (!is_block && label.name.ends_with("_statement"));
             if is_decorator || label.class == Class::Comment {
                 outline.preambles.insert(span.start, (span.end, is_decorator));
-            } else if is_in_block && label.class == Class::Named {
+            } else if is_statement && label.class == Class::Named {
                 let number = outline.statements.len();
                 statement.inspect(|&outer| outline.statements[outer].inner.push(number));
                 outline.statements.push(Statement {
@@ -44,14 +47,13 @@ impl Outline {
                     inner: Vec::new(),
                 });
             }
-            let is_block = covers(surface.blocks, &label.name) || covers(surface.bodies, &label.name);
             open.push((tree.end(vertex), is_block || open.is_empty(), statement));
         }
         outline
     }
 
     /// The source that a comment covers which follows code that ends at `end`. After a statement's
-    /// end that is all of it. Within one, as in `if (a) { // …`, the statements in its blocks are left out.
+    /// end that is all of it. Within one, as in `if (a) { // …`, the statements within it are left out.
     pub fn trailed(&self, source: Window<'_>, end: usize) -> Vec<Range<usize>> {
         let before = source.slice(source.base..end);
         if self.statements.is_empty() {
@@ -97,4 +99,9 @@ pub fn end_of_code_before(source: Window<'_>, comment: &Range<usize>) -> Option<
     let code = before.strip_suffix('{').filter(|_| is_braced).unwrap_or(before).trim_end_matches([' ', '\t']);
     (!(code.is_empty() || code.ends_with('\n') || code.ends_with("<?php")))
         .then_some(source.base + code.len())
+}
+
+/// Whether anything follows on its line the comment that ends at `end`.
+pub fn is_before_code(source: Window<'_>, end: usize) -> bool {
+    source.slice(end..source.end()).trim_start_matches([' ', '\t']).starts_with(|c| c != '\n')
 }

@@ -18,7 +18,7 @@ pub struct Suppression {
 #[derive(Clone)]
 pub struct Scope {
     pub lines: RangeInclusive<usize>,
-    /// If it trails code: where that ends, and the parts of its statement.
+    /// If it shares a line with code: where the code before it ends, and the parts of its statement.
     pub trailed: Option<(usize, Vec<Range<usize>>)>,
 }
 
@@ -39,7 +39,7 @@ impl Scope {
             || self.trailed.as_ref().is_some_and(is_in_statement)
     }
 
-    /// The next line, for a trailing comment that has silenced nothing.
+    /// The next line, for a comment beside code that has silenced nothing.
     pub fn fallback(&self) -> Option<Self> {
         let next = self.lines.end() + 1;
         self.trailed.as_ref().map(|_| Self { lines: next..=next, trailed: None })
@@ -84,7 +84,9 @@ fn ids(rest: &str) -> (Vec<Option<&str>>, &str) {
 /// `# noqa  # treesift-ignore: id`. In quotes or among other words, it is only being talked about.
 fn is_directive(before: &str, reason: &str) -> bool {
     if !before.contains(char::is_alphanumeric) {
-        return !before.ends_with(['`', '"', '\'', '_']);
+        // A comment within one that has no words of its own is an example, as in a doc comment's code.
+        let is_example = matches!(before.split_whitespace().collect::<Vec<_>>()[..], [_, .., "//" | "#"]);
+        return !is_example && !before.ends_with(['`', '"', '\'', '_']);
     }
     let (before, reason) = (before.trim_end(), reason.trim());
     let ends_with_any = |ends: &[&str]| ends.iter().any(|end| before.ends_with(end));

@@ -197,7 +197,11 @@ impl Examination<'_, '_> {
         let parsed = parser.parse(language, text, is_focused.then_some(focus))?;
         stats.bytes_parsed.add(parsed.parsed_bytes);
         if let Some(flaw) = stray_byte.or(parsed.error) {
-            let located = || flaw.clone().locate(Window::whole(text));
+            let is_ambiguous = || Kind::claiming(&self.input.file_name).len() > 1;
+            let reading =
+                if is_ambiguous() { format!(" (read as {})", language.name) } else { String::new() };
+            let located =
+                || Flaw::new(flaw.offset, format!("{}{reading}", flaw.cause)).locate(Window::whole(text));
             stats.with_syntax_errors.add(1);
             if self.searcher.settings.xml.strict {
                 return Err(located());

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Barrier, Condvar, Mutex, PoisonError};
 
+use super::last_words::spawn_or_end;
 use super::outbox::Outbox;
 use super::{Job, Printer, Walk};
 use crate::lock;
@@ -70,11 +71,11 @@ pub fn run(
     // the loop while that member waits.
     let started = Barrier::new(pool.current_num_threads());
     std::thread::scope(|scope| {
-        scope.spawn(|| {
+        spawn_or_end(scope, || {
             walk.run(schedule.sorted, schedule.threads, &offer);
             wait_until(&|_| true).is_closed = true;
         });
-        scope.spawn(|| {
+        spawn_or_end(scope, || {
             pool.broadcast(|_| {
                 started.wait();
                 loop {

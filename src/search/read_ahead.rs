@@ -6,6 +6,8 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use treesift_adapters::decode::{Pulled, Source};
 
+use super::last_words::spawn_or_end;
+
 const BLOCK: usize = 256 << 10;
 const BLOCKS_AHEAD: usize = 4;
 /// After this long without input, the reader is told once, so that it can report what it has.
@@ -76,7 +78,7 @@ pub fn decode_ahead<T>(
     let (fill, filled) = crossbeam_channel::bounded(BLOCKS_AHEAD);
     let (emptied, empties) = crossbeam_channel::unbounded();
     std::thread::scope(|scope| {
-        scope.spawn(move || {
+        spawn_or_end(scope, move || {
             let mut goes_on = true;
             while goes_on {
                 let mut piece: String = empties.try_recv().unwrap_or_default();

@@ -126,6 +126,35 @@ fn a_baseline_survives_a_formatter_and_not_an_edit() {
 }
 
 #[test]
+fn a_baseline_tells_layout_from_meaning() {
+    let cases = [
+        ("py", "x = a + b", "x = (\n a\n + b\n)", 0),
+        ("py", "if a and b: f('c')", "if (\n a and b\n):\n f(\n \"c\",\n )", 0),
+        ("py", "from a import b, c", "from a import (\n b,\n c,\n)", 0),
+        ("py", "x = a + b * c", "x = (a + b) * c", 1),
+        ("py", "f((1,), a[1])", "f((1), a[1])", 1),
+        ("py", "f(a[1,])", "f(a[1])", 1),
+        ("py", "f(\"'\")", "f('\"')", 1),
+        ("rb", "f('a')", "f(\"a\")", 0),
+        ("rb", "f('#{a}')", "f(\"#{a}\")", 1),
+        ("sh", "rm '$a' ${#b} c", "rm \"$a\" ${#b} c", 1),
+        ("sh", "rm ${#b} $# c", "rm ${#b} $# d", 1),
+        ("c", "int x = f('a');", "int x = f(\"a\");", 1),
+        ("js", "for (;a;) {}", "for (a;;) {}", 1),
+        ("rs", "fn f() { a() }", "fn f() { a(); }", 1),
+    ];
+    for (lang, before, after, status) in cases {
+        let rules =
+            format!("[[rule]]\nid = 'r'\nlang = '{lang}'\nmessage = 'm'\npattern = '_ {{ not(inside(_)) }}'");
+        let (sandbox, file) = (Sandbox::with(&[("treesift.toml", &rules)]), format!("a.{lang}"));
+        sandbox.write(&file, before);
+        sandbox.run(&["check", "--write-baseline", "b.json"]).expect(0, &["wrote 1 finding"]);
+        sandbox.write(&file, after);
+        assert_eq!(sandbox.run(&["check", "--baseline", "b.json"]).status, status, "{after}");
+    }
+}
+
+#[test]
 fn a_baseline_for_some_paths_keeps_the_others() {
     let sandbox = Sandbox::with(&[
         ("treesift.toml", RULES),

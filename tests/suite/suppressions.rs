@@ -36,6 +36,9 @@ fn a_comment_silences_what_it_stands_by() {
         ("a.rs", "// treesift-ignore: b\n#[a]\n#[c]\nconst X: u8 = bad(0);\nconst Y: u8 = bad(1);"),
         ("a.ts", "// never write treesift-ignore: b here\nbad(1);\n// as with treesift-ignore\nbad(1);"),
         ("a.py", "# as in `x # treesift-ignore: b`.\nbad(1)"),
+        ("a.ts", "/* treesift-ignore: b */ bad(0);\nbad(1);"),
+        ("a.c", "void f() {\nif (bad(0)) // treesift-ignore: b\n bad(1);\nelse\n bad(1);\n}"),
+        ("a.rs", "/// ```\n/// // treesift-ignore-file: b\n/// ```\nfn f() { bad(1); }"),
         ("a.ts", "// put // treesift-ignore: b above it\nbad(1);\n// see treesift-ignore-file: b\n"),
         (
             "a.ts",

@@ -8,7 +8,7 @@ pub static LANGUAGE: Language = Language {
     shebangs: "python pypy",
     coding_comment: Some(Coding::Python),
     grammar: || tree_sitter_python::LANGUAGE.into(),
-    scanner_limit: Some(ScannerLimit { holds: holds_python, cause: "the grammar cannot hold over 500 levels of indentation, or over 250 strings within one another" }),
+    scanner_limit: Some(ScannerLimit { holds: holds_python, cause: "the grammar cannot hold over 510 levels of indentation, or over 254 strings within one another" }),
     rereads_comments: true,
     surface: Surface {
         line_ends: LineEnds::Indent,
