@@ -168,10 +168,22 @@ impl<'a> Expander<'a> {
         pieces
     }
 
+    /// Arms, and a signature before a body as in `(a, b) { … }`. The parser would read all of the body
+    /// before it said so.
+    fn cannot_be_code(&self, raws: &[Raw], tokens: Range<usize>) -> bool {
+        let mut tokens = siblings(raws, tokens);
+        let is_signature = |first: usize| {
+            let after = &self.job.source[raws[first].span().end..];
+            self.text(raws[first]).starts_with('(') && after.trim_start().starts_with('{')
+        };
+        tokens.clone().next().is_some_and(is_signature)
+            || tokens.any(|token| self.grammar.name(raws[token].label) == "=>")
+    }
+
     /// Parses a piece, and returns the new siblings.
     fn parse(&mut self, engine: &mut Engine, piece: &Piece, wrapper: Wrapper) -> Option<Range<usize>> {
         let raws = &engine.raws;
-        if siblings(raws, piece.tokens.clone()).any(|token| self.grammar.name(raws[token].label) == "=>") {
+        if self.cannot_be_code(raws, piece.tokens.clone()) {
             return None;
         }
         let nested = self.nested_macros(raws, piece.tokens.clone());
