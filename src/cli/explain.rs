@@ -10,8 +10,7 @@ use super::tree::Place;
 use crate::matcher::{DEFAULT_STEP_BUDGET, Matcher, OverBudget, Scratch};
 use crate::pattern::syntax::Vertex;
 use crate::pattern::{self, PatternError, Query, Source, Spec, expand_snippets};
-use crate::terminal::shown;
-use crate::terminal::{complain, print, printable};
+use crate::terminal::{complain, print, printable, shown};
 
 /// Of the vertices at the place that fail, the nearest misses are shown.
 const SHOWN: usize = 3;

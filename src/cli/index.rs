@@ -13,8 +13,7 @@ use crate::search::{
     self, Counter, Input, Job, Printer, Progress, Settings, WHOLE_XML, Walk, WalkedFile, describe_failure,
     read_head,
 };
-use crate::terminal::shown;
-use crate::terminal::{print, printable};
+use crate::terminal::{print, printable, shown};
 
 #[derive(clap::Args)]
 pub struct Arguments {

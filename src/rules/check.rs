@@ -208,9 +208,7 @@ impl Sink for FileCheck<'_> {
                     .captures
                     .push((name.to_owned(), text[..text.floor_char_boundary(FINGERPRINTED)].to_owned()));
             }
-            let first_child =
-                tree.children(hit.vertex).next().map(|child| describer.locate(tree.span(child).start).line);
-            let lines = finding.start.line.min(first_child.unwrap_or(usize::MAX))..=finding.start.line;
+            let lines = describer.locate(tree.extent(hit.vertex).start).line..=finding.start.line;
             self.findings.push((finding, Place { span: tree.span(hit.vertex), lines }));
         }
         self.is_markup = tree.vocabulary.kind.language().is_none();
@@ -242,8 +240,7 @@ impl Sink for FileCheck<'_> {
                 || scope.fallback().is_some_and(|next| self.silence(suppression, &next, &mut silenced));
             unused.extend((is_whole && !is_used).then(|| report.clone()));
         }
-        let mut outcome = lock(&self.checker.outcome);
-        outcome.suppressed += silenced.iter().filter(|&&is_silenced| is_silenced).count();
+        let suppressed = silenced.iter().filter(|&&is_silenced| is_silenced).count();
         let kept = self.findings.drain(..).zip(silenced).filter(|(_, is_silenced)| !is_silenced);
         let mut kept: Vec<Finding> = kept.map(|((finding, _), _)| finding).chain(unused).collect();
         let mut seen = foldhash::HashMap::<String, usize>::default();
@@ -251,6 +248,8 @@ impl Sink for FileCheck<'_> {
             let earlier = seen.entry(finding.fingerprint.clone()).or_default();
             finding.occurrence = std::mem::replace(earlier, *earlier + 1);
         }
+        let mut outcome = lock(&self.checker.outcome);
+        outcome.suppressed += suppressed;
         outcome.checked.extend(is_whole.then(|| self.project_path.clone()));
         outcome.findings.append(&mut kept);
     }

@@ -95,8 +95,9 @@ impl Loader {
 
     fn file(&mut self, path: &Path) -> Result<(), String> {
         let name = shown(path);
-        self.sources.extend(path.canonicalize());
-        self.add(path.canonicalize().unwrap_or(path.into()), || {
+        let canonical = path.canonicalize().unwrap_or(path.into());
+        self.sources.push(canonical.clone());
+        self.add(canonical, || {
             let text = decode::read_text(path, Kind::Term).map_err(|fault| fault.in_file(&name))?;
             RuleFile::parse(name, path.parent().map(PathBuf::from), &text)
         })

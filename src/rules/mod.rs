@@ -83,7 +83,7 @@ impl RuleSet {
 
     /// As baselines have it: relative, with `/` between its parts.
     pub fn project_path(&self, path: &Path) -> String {
-        self.relative(path).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+        with_slashes(&self.relative(path))
     }
 
     /// Whether there is a file at this [`project_path`](Self::project_path).
@@ -96,6 +96,11 @@ impl RuleSet {
         let absolute = normalised(&self.current_directory.join(path));
         absolute.strip_prefix(&self.root).map_or(absolute.clone(), PathBuf::from)
     }
+}
+
+/// The same on every system, as baselines and reports need it.
+fn with_slashes(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 /// Resolves `.` and `..` without looking at the disk.

@@ -23,9 +23,8 @@ struct Statement {
 impl Outline {
     pub fn of(tree: &Tree<'_>) -> Self {
         let mut outline = Self::default();
-        let Some(surface) = tree.vocabulary.kind.language().map(|language| &language.surface) else {
-            return outline;
-        };
+        let Some(language) = tree.vocabulary.kind.language() else { return outline };
+        let (surface, grammar) = (&language.surface, language.tables());
         // Each open vertex's end, whether it is a block, and the statement that it is in.
         let mut open: Vec<(VertexId, bool, Option<usize>)> = Vec::new();
         for vertex in tree.vertices() {
@@ -33,7 +32,7 @@ impl Outline {
             let (label, span) = (tree.label(vertex), tree.span(vertex));
             let (_, is_in_block, mut statement) = open.last().copied().unwrap_or_default();
             let is_decorator = label.class == Class::Named && covers(surface.decorators, &label.name);
-            let is_block = covers(surface.blocks, &label.name) || covers(surface.bodies, &label.name);
+            let is_block = grammar.role(tree.label_id(vertex)).is_block;
             // The body of `if (a) b();` is a statement in no block.
             let is_statement = is_in_block || (!is_block && label.name.ends_with("_statement"));
             if is_decorator || label.class == Class::Comment {

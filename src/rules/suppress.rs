@@ -15,7 +15,6 @@ pub struct Suppression {
 }
 
 /// Where a comment has its effect.
-#[derive(Clone)]
 pub struct Scope {
     pub lines: RangeInclusive<usize>,
     /// If it shares a line with code: where the code before it ends, and the parts of its statement.

@@ -70,12 +70,10 @@ impl Members<'_, '_, '_> {
     /// Names a member whose content cannot be had, if its name says that it is wanted. That is only a
     /// warning if it `is_covered`: no hit is lost, though one may be shown under another name.
     pub fn lose(&mut self, name: &Path, cause: String, is_covered: bool) {
-        let kinds = &self.searcher.settings.kinds;
+        let settings = self.searcher.settings;
         let is_wanted = |input: &Input| {
             has_packed_name(&input.file_name)
-                || Kind::claiming(&input.file_name)
-                    .iter()
-                    .any(|kind| kinds.is_empty() || kinds.contains(kind))
+                || Kind::claiming(&input.file_name).iter().any(|kind| settings.wants(kind))
         };
         let Some(input) = self.admitted(name).filter(is_wanted) else { return };
         self.drain_to(0);

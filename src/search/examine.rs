@@ -77,13 +77,12 @@ impl Searcher<'_> {
 
     /// The programs to run on an input, each with the roots that are for it. No spec is in two.
     fn readings(&self, input: &Input, kind: Kind) -> Vec<(&Compiled, Vec<bool>)> {
-        let is_wanted = |rival: &Kind| self.settings.kinds.is_empty() || self.settings.kinds.contains(rival);
         let claimants =
             if self.consumer.wants().every_reading { Kind::claiming(&input.file_name) } else { Vec::new() };
         let rivals = claimants
             .iter()
             .copied()
-            .filter(|rival| *rival != kind && claimants.contains(&kind) && is_wanted(rival));
+            .filter(|rival| *rival != kind && claimants.contains(&kind) && self.settings.wants(rival));
         let reading = |read_as: Kind| {
             let compiled = self.query.compiled(read_as).ok()?;
             let is_for_it = |&spec: &usize| {

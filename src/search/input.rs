@@ -53,7 +53,7 @@ impl Input {
         if detected.is_some() || !self.is_named {
             return Ok(detected);
         }
-        let is_wanted = |kind: &Kind| settings.kinds.is_empty() || settings.kinds.contains(kind);
+        let is_wanted = |kind: &Kind| settings.wants(kind);
         let head = head()?;
         let by_extension = || Kind::claiming(&self.file_name).into_iter().find(is_wanted);
         match Kind::guess(&head).filter(is_wanted).or_else(by_extension) {

@@ -58,6 +58,12 @@ pub struct Settings {
     pub step_budget: u64,
 }
 
+impl Settings {
+    fn wants(&self, kind: &Kind) -> bool {
+        self.kinds.is_empty() || self.kinds.contains(kind)
+    }
+}
+
 impl Default for Settings {
     fn default() -> Self {
         Self {

@@ -43,6 +43,12 @@ impl Nesting {
         }
         Ok(Self { layers: self.layers + 1, ..self.clone() })
     }
+
+    /// What a compressed stream holds, counted towards the limit on expansion.
+    fn decompressed<R: Read>(&self, packing: Packing, reader: R) -> io::Result<impl Read + use<R>> {
+        let reader = BufReader::with_capacity(READ_BUFFER, reader);
+        Ok(self.meter.unpacked(Decompressor::new(packing, reader, self.meter.clone())?))
+    }
 }
 
 impl Searcher<'_> {
@@ -165,11 +171,7 @@ impl Searcher<'_> {
                 return Ok(());
             }
             nesting = nesting.deeper()?;
-            reader = Box::new(nesting.meter.unpacked(Decompressor::new(
-                packing,
-                BufReader::with_capacity(READ_BUFFER, reader),
-                nesting.meter.clone(),
-            )?));
+            reader = Box::new(nesting.decompressed(packing, reader)?);
         }
         // An archive's members go to other threads anyway, and a small file is not worth one.
         if !input.file_name.ends_with(".tar") && size.is_none_or(|size| size >= READ_BUFFER as u64) {
@@ -210,13 +212,9 @@ impl Searcher<'_> {
             }
             _ => {
                 let (mut input, nesting) = (input.clone(), nesting.deeper()?);
-                let reader = Decompressor::new(
-                    packing,
-                    BufReader::with_capacity(READ_BUFFER, reader),
-                    nesting.meter.clone(),
-                )?;
+                let mut reader = nesting.decompressed(packing, reader)?;
                 match self.enter_compression(&mut input) {
-                    true => self.stream(&input, &mut nesting.meter.unpacked(reader), &nesting, out),
+                    true => self.stream(&input, &mut reader, &nesting, out),
                     false => Ok(()),
                 }
             }

@@ -2,8 +2,7 @@
 //!
 //! roxmltree knows none of the leniencies, so it is given a rewritten text that needs none: the
 //! prologs are gone, entities are expanded, names have no colons, and control characters are masked.
-//! It checks and parses that,
-//! and offsets are mapped back.
+//! It checks and parses that, and offsets are mapped back.
 
 use std::borrow::Cow;
 use std::ops::Range;

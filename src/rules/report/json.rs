@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::Report;
 use crate::git;
-use crate::rules::{Finding, RuleInfo};
+use crate::rules::{Finding, RuleInfo, with_slashes};
 
 /// Escapes what JSON lets pass but a terminal or a CI runner would act on. All of it is in strings.
 pub fn finish(json: &str) -> String {
@@ -47,7 +47,7 @@ fn path_in_repository(finding: &Finding, top: Option<&Path>) -> Option<String> {
     let top =
         top.filter(|top| folder.starts_with(top)).map(PathBuf::from).or_else(|| git::top_of(&folder))?;
     let path = folder.strip_prefix(top).ok()?.join(finding.path.file_name()?);
-    Some(path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
+    Some(with_slashes(&path))
 }
 
 pub fn gitlab(report: &Report<'_>) -> String {

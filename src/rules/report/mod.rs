@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use treesift_adapters::Fault;
 
-use crate::rules::{Finding, RuleInfo};
+use crate::rules::{Finding, RuleInfo, with_slashes};
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
 pub enum ReportFormat {
@@ -75,6 +75,6 @@ impl Finding {
     }
 
     fn shown_path(&self) -> String {
-        self.path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+        with_slashes(&self.path)
     }
 }
