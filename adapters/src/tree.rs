@@ -323,18 +323,27 @@ impl<'a> Tree<'a> {
 
     /// The pieces of an XML element's text that lie in none of its children.
     pub fn own_texts(&self, element: VertexId) -> Vec<&'a str> {
+        let piece = |content| match content {
+            Content::Text(piece) => self.text(element).get(piece).map(str::trim_ascii),
+            Content::Child(..) => None,
+        };
+        self.content(element).into_iter().filter_map(piece).filter(|piece| !piece.is_empty()).collect()
+    }
+
+    /// An element's child elements, with a piece of its own text before each and after the last.
+    pub fn content(&self, element: VertexId) -> Vec<Content> {
         let whole = self.text_span(element);
-        let inner = self.major_children(element).map(|child| self.text_span(child));
-        // The text of HTML's `script` is kept apart.
-        let is_part = |span: &Range<usize>| !span.is_empty() && span.end <= whole.end;
-        let mut from = whole.start;
-        let mut pieces = Vec::new();
-        for next in inner.filter(is_part).chain(Some(whole.end..whole.end)) {
-            pieces.extend(self.texts[0].get(from..next.start).map(|piece| piece.trim_ascii()));
-            from = next.end;
+        let (mut content, mut from) = (Vec::new(), 0);
+        for child in self.major_children(element) {
+            let span = self.text_span(child);
+            // The text of HTML's `script` is kept apart, and an empty text may lie in trimmed space.
+            let is_part = whole.start <= span.start && span.start <= span.end && span.end <= whole.end;
+            let own = if is_part { span.start - whole.start..span.end - whole.start } else { from..from };
+            content.extend([Content::Text(from..own.start.max(from)), Content::Child(child, own.clone())]);
+            from = own.end.max(from);
         }
-        pieces.retain(|piece| !piece.is_empty());
-        pieces
+        content.push(Content::Text(from..self.text(element).len().max(from)));
+        content
     }
 
     /// Each vertex's parent, with [`VertexId::MAX`] for a root.
@@ -347,6 +356,13 @@ impl<'a> Tree<'a> {
             }
         }
     }
+}
+
+/// What an element holds, with where that stands in the element's text.
+#[derive(Debug, Clone)]
+pub enum Content {
+    Text(Range<usize>),
+    Child(VertexId, Range<usize>),
 }
 
 #[derive(Clone)]

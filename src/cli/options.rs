@@ -206,6 +206,7 @@ impl ReadOptions {
             dtd.map(Arc::new).map_err(|fault| fault.in_file(path.display()))
         };
         let options = Options {
+            keeps_aliases: false,
             strict: self.strict,
             dtd: self.dtd.as_ref().map(read_dtd).transpose()?,
             markup: Markup::default(),

@@ -14,10 +14,10 @@ pub fn plan(inside: Inside<'_>, jobs: &[Job<'_>], plan_code: &mut dyn FnMut(&[Jo
         (0..jobs.len()).filter(|&job| in_host(inside, plan_code(&jobs[job..=job])).is_some()).collect();
     let mut fates = vec![Fate::Undone(MISREAD.to_owned()); jobs.len()];
     let rest: Vec<Job<'_>> = fit.iter().map(|&job| jobs[job]).collect();
-    let Plan { mut edits, fates: of_rest } = in_host(inside, plan_code(&rest)).unwrap_or_default();
+    let Plan { mut edits, fates: of_rest, .. } = in_host(inside, plan_code(&rest)).unwrap_or_default();
     fit.iter().zip(of_rest).for_each(|(&job, fate)| fates[job] = fate);
     edits.iter_mut().for_each(|edit| edit.job = fit[edit.job]);
-    Plan { edits, fates }
+    Plan { edits, fates, ..Plan::default() }
 }
 
 /// `None` if the host would then not hold the code that was planned.

@@ -16,6 +16,8 @@ pub struct Layout<'a> {
     pub comments: Vec<Range<usize>>,
     /// The strings that span lines, whose lines must never move.
     pub frozen: Vec<Range<usize>>,
+    /// In YAML's blocks of text a tab is no indentation, and a line of spaces is text.
+    pub has_text_blocks: bool,
     line_starts: OnceCell<Vec<usize>>,
 }
 
@@ -28,7 +30,7 @@ impl<'a> Layout<'a> {
         comments.iter_mut().for_each(|it| it.end = it.start + source.slice(it.clone()).trim_end().len());
         comments.sort_by_key(|span| span.start);
         frozen.sort_by_key(|span| span.start);
-        Self { source, comments, frozen, line_starts: OnceCell::new() }
+        Self { source, comments, frozen, has_text_blocks: false, line_starts: OnceCell::new() }
     }
 
     pub fn text(&self, span: Range<usize>) -> &'a str {
@@ -98,6 +100,24 @@ impl<'a> Layout<'a> {
         let starts = self.line_starts();
         let next = starts.partition_point(|&start| start <= at).max(1);
         starts[next - 1]..starts.get(next).map_or(self.source.end(), |start| start - 1)
+    }
+
+    /// The end of the line, or of the later one on which a comment that starts in it ends.
+    pub fn line_end_past_comments(&self, at: usize) -> usize {
+        let mut end = self.line(at).end;
+        while let Some(comment) = self.comment_at(end) {
+            end = self.line(comment.end).end;
+        }
+        end
+    }
+
+    /// The part of a line that moves when the line is indented again.
+    pub fn margin<'l>(&self, line: &'l str) -> &'l str {
+        if self.has_text_blocks {
+            &line[..line.len() - line.trim_start_matches(' ').len()]
+        } else {
+            leading_space(line)
+        }
     }
 
     pub fn indentation(&self, at: usize) -> &'a str {

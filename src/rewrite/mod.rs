@@ -46,6 +46,23 @@ pub struct Plan {
     pub edits: Vec<Edit>,
     /// One for each job.
     pub fates: Vec<Fate>,
+    /// For a batch of a stream: its last edit, if that deletes entries and the next batch may delete more.
+    pub open_deletion: Option<OpenDeletion>,
+    /// For a batch of a stream: the keys that it adds to mappings of which it may have seen only a part.
+    pub new_keys: foldhash::HashSet<String>,
+}
+
+/// What must go too if the deleted entries turn out to be the last of their list.
+#[derive(Clone)]
+pub struct OpenDeletion {
+    /// Where the first of its edits starts.
+    pub start: usize,
+    /// The comma before the entries, which is empty if they are the first.
+    pub comma: Range<usize>,
+    /// That with the white space after it, for where the closing bracket moves up.
+    pub gap: Range<usize>,
+    /// Comments stand among the entries or beside them, and must stay.
+    pub has_comments: bool,
 }
 
 /// What bears on a plan, beside the hits.
@@ -59,11 +76,14 @@ pub struct Terms<'a> {
     pub lacks: &'a dyn Fn(char) -> bool,
     /// The comments of a batch of a stream. `None` if the tree's source is all of the input.
     pub streamed: Option<&'a [Range<usize>]>,
+    /// How far the deletions of the earlier batches reach.
+    pub deleted_until: usize,
 }
 
 impl Terms<'_> {
     /// For a whole text in UTF-8.
-    pub const USUAL: Self = Self { is_lossy: false, shortcuts: true, lacks: &|_| false, streamed: None };
+    pub const USUAL: Self =
+        Self { is_lossy: false, shortcuts: true, lacks: &|_| false, streamed: None, deleted_until: 0 };
 }
 
 /// Plans edits to one tree, any number of times.

@@ -45,14 +45,16 @@ pub fn comma_before(removal: &Removal, layout: &Layout<'_>) -> Option<usize> {
     (removal.has_commas && layout.before(end).ends_with(',')).then(|| end - 1)
 }
 
-/// What to cut for a chain, in order. It takes the comma after it, unless it has none or `leans_back`.
-pub fn cuts(chain: &[Removal], layout: &Layout<'_>, leans_back: bool) -> Vec<Range<usize>> {
+/// What to cut for a chain, in order. It takes the comma after it, unless it has none, or commas start
+/// the lines. A comma before `deleted_until` has gone already.
+pub fn cuts(chain: &[Removal], layout: &Layout<'_>, deleted_until: usize) -> Vec<Range<usize>> {
     let (Some(first), Some(last)) = (chain.first(), chain.last()) else { return Vec::new() };
     let (before, after) = (comma_before(first, layout), comma_after(last, layout));
     // A Rust match arm has its own comma, and so has the arm before it.
     let has_own = layout.text(last.span.clone()).ends_with(',');
-    let takes_before =
-        |&comma: &usize| !has_own && (after.is_none() || leans_back || layout.starts_line(comma));
+    let takes_before = |&comma: &usize| {
+        !has_own && (after.is_none() || (layout.starts_line(comma) && comma >= deleted_until))
+    };
     let outer = before.filter(takes_before).or(after);
     let commas = chain[..chain.len() - 1].iter().filter_map(|it| comma_after(it, layout)).chain(outer);
     let mut doomed: Vec<_> =

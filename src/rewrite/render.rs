@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::layout::{Layout, leading_space};
+use super::layout::Layout;
 use super::settle::Unit;
 use super::splice::{Old, PARENTHESES, Piece, Shift};
 
@@ -170,7 +170,7 @@ impl<'a, D> Renderer<'a, D> {
 
     fn new_text(&mut self, text: &str) {
         for (number, line) in text.split('\n').enumerate() {
-            let indentation = if number == 0 { "" } else { leading_space(line) };
+            let indentation = if number == 0 { "" } else { self.layout.margin(line) };
             self.out.text.push_str(if number == 0 { "" } else { "\n" });
             let is_blank = line.is_empty() && number < text.matches('\n').count();
             if number > 0 && !is_blank {
@@ -185,9 +185,11 @@ impl<'a, D> Renderer<'a, D> {
         let text = if self.shifts.is_empty() { "" } else { layout.text(start..end) };
         let first = start;
         for line in text.match_indices('\n').map(|(at, _)| first + at + 1) {
-            if !layout.is_frozen(line) && !layout.ends_line(line) {
+            let is_blank =
+                if layout.has_text_blocks { layout.line(line).is_empty() } else { layout.ends_line(line) };
+            if !layout.is_frozen(line) && !is_blank {
                 self.verbatim(start..line);
-                let indentation = leading_space(layout.text(line..end));
+                let indentation = layout.margin(layout.text(line..end));
                 self.indent(indentation);
                 start = line + indentation.len();
             }

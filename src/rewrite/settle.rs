@@ -25,12 +25,14 @@ pub struct Unit<D> {
     pub jobs: Vec<usize>,
     pub splice: Splice,
     pub is_on: bool,
+    /// Of insertions at one place, those with a lower rank come first.
+    pub rank: i64,
     pub detail: D,
 }
 
 impl<D> Unit<D> {
     pub fn new(jobs: Vec<usize>, splice: Splice, detail: D) -> Self {
-        Self { jobs, splice, is_on: false, detail }
+        Self { jobs, splice, is_on: false, rank: 0, detail }
     }
 }
 
@@ -53,6 +55,9 @@ pub trait Medium {
 
     /// How many bytes the checks have read so far.
     fn spent(&self) -> usize;
+
+    /// Adds to the plan what else is to be known of the units that it makes.
+    fn finish(&self, _units: &[Unit<Self::Detail>], _plan: &mut Plan) {}
 }
 
 pub fn plan<M: Medium>(medium: &mut M, jobs: &[Job<'_>]) -> Plan {
@@ -77,7 +82,9 @@ pub fn plan<M: Medium>(medium: &mut M, jobs: &[Job<'_>]) -> Plan {
     let edits = edits(medium.layout(), &units);
     let fate = if edits.is_some() { Fate::Changed } else { Fate::Undone(TOO_LARGE.to_owned()) };
     units.iter().flat_map(|unit| &unit.jobs).for_each(|&job| fates[job] = fate.clone());
-    Plan { edits: edits.unwrap_or_default(), fates }
+    let mut plan = Plan { edits: edits.unwrap_or_default(), fates, ..Plan::default() };
+    medium.finish(&units, &mut plan);
+    plan
 }
 
 /// The units that change something and can be stored.
@@ -106,18 +113,21 @@ fn fit_units<M: Medium>(
 /// The units in order, outer ones first, and the jobs of those that overlap others. One that lies in
 /// text which another drops goes with that text.
 fn arrange<D>(mut units: Vec<Unit<D>>) -> (Vec<Unit<D>>, Vec<usize>) {
-    units.sort_by_key(|Unit { splice, .. }| {
-        (splice.span.start, !splice.span.is_empty(), Reverse(splice.span.end))
+    units.sort_by_key(|Unit { splice, rank, .. }| {
+        (splice.span.start, !splice.span.is_empty(), Reverse(splice.span.end), *rank)
     });
     let (mut standing, mut overlapping, mut open) = (Vec::<Unit<D>>::new(), Vec::new(), Vec::<usize>::new());
+    let copied = copied_from_outside(&units);
     for unit in units {
         let span = unit.splice.span.clone();
         while open.pop_if(|outer| standing[*outer].splice.span.end <= span.start).is_some() {}
         let covers = |around: &Range<usize>| around.start <= span.start && span.end <= around.end;
+        let is_copied =
+            copied[..copied.partition_point(|it| it.start <= span.start)].last().is_some_and(covers);
         match open.last().map(|&outer| &standing[outer].splice) {
             _ if standing.last().is_some_and(|last| last.splice == unit.splice) => continue,
             Some(outer) if outer.span != span && outer.olds().any(|old| covers(&old.span)) => {}
-            Some(outer) if outer.span != span && outer.dropped().iter().any(covers) => continue,
+            Some(outer) if outer.span != span && outer.dropped().iter().any(covers) && !is_copied => continue,
             Some(_) => {
                 overlapping.extend(unit.jobs);
                 continue;
@@ -128,6 +138,19 @@ fn arrange<D>(mut units: Vec<Unit<D>>) -> (Vec<Unit<D>>, Vec<usize>) {
         standing.push(unit);
     }
     (standing, overlapping)
+}
+
+/// The outermost stretches that units copy from outside their own spans, in order. Such a copy has the
+/// old text, so a change within it is lost if the text goes from its own place, as in a swap of two values.
+fn copied_from_outside<D>(units: &[Unit<D>]) -> Vec<Range<usize>> {
+    let outside = units.iter().flat_map(|Unit { splice, .. }| {
+        let is_outside = |span: &Range<usize>| span.end <= splice.span.start || splice.span.end <= span.start;
+        splice.olds().map(|old| old.span.clone()).filter(is_outside)
+    });
+    let mut spans: Vec<Range<usize>> = outside.collect();
+    spans.sort_by_key(|span| (span.start, Reverse(span.end)));
+    spans.dedup_by(|inner, outer| inner.end <= outer.end);
+    spans
 }
 
 /// Returns the units that must stay off, each with its reason.

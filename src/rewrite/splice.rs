@@ -107,6 +107,25 @@ impl Splice {
         }
     }
 
+    /// The new text that it starts with.
+    pub fn first_text(&self) -> &str {
+        match self.pieces.first() {
+            Some(Piece::Text(text) | Piece::Fixed(text)) => text,
+            _ => "",
+        }
+    }
+
+    pub fn has_new_text(&self) -> bool {
+        self.olds().count() < self.pieces.len()
+    }
+
+    /// Takes out the white space that it starts with.
+    pub fn trim_start(&mut self) {
+        if let Some(Piece::Text(text)) = self.pieces.first_mut() {
+            *text = text.trim_start().to_owned();
+        }
+    }
+
     pub fn olds(&self) -> impl Iterator<Item = &Old> {
         self.pieces.iter().filter_map(|piece| if let Piece::Old(old) = piece { Some(old) } else { None })
     }

@@ -16,6 +16,8 @@ pub struct Options {
     /// Declarations that apply after an XML document's own.
     pub dtd: Option<Arc<Dtd>>,
     pub markup: Markup,
+    /// Reads YAML as it is written, for the check of an edit: an alias is a leaf, and `<<` a key.
+    pub keeps_aliases: bool,
 }
 
 /// How one input is to be read, and which parts of it can matter.

@@ -1,12 +1,24 @@
 //! How JSON is written.
 
 use super::lexer::Lexer;
-use crate::values::notation::{double_quoted, fits_single_quotes};
-use crate::values::{Like, Notation, Parts, Type};
+use crate::values::notation::{double_quoted, escaped, fits_single_quotes, quoted_units};
+use crate::values::{Like, Notation, PartEdit, Parts, Type, decimal};
 use crate::{Tree, VertexId};
 
-pub static NOTATION: Notation =
-    Notation { parts, key, string, sign: ": ", padding: "", has_blocks: false, can_shift: true };
+pub static NOTATION: Notation = Notation {
+    parts,
+    key,
+    string,
+    scalar: |own, text| if own == Type::Number { decimal(text).into_owned() } else { text.to_owned() },
+    units: |written, offset| quoted_units(written, offset, 1, true),
+    part,
+    is_switch: |_| false,
+    actions: |_| Vec::new(),
+    sign: ": ",
+    padding: "",
+    has_blocks: false,
+    has_headers: false,
+};
 
 fn parts(tree: &Tree<'_>, vertex: VertexId, parent: Option<VertexId>) -> Option<Parts> {
     let span = tree.span(vertex);
@@ -35,4 +47,9 @@ fn string(text: &str, like: Like<'_>) -> String {
         true => format!("'{text}'"),
         false => double_quoted(text),
     }
+}
+
+fn part(edit: &PartEdit<'_>, like: Like<'_>) -> Option<String> {
+    let spelt = escaped(edit.new, double_quoted);
+    Some(if like.old.starts_with('\'') { spelt.replace('\'', "\\'") } else { spelt })
 }

@@ -2,12 +2,25 @@
 
 use std::ops::Range;
 
-use crate::values::notation::{double_quoted, fits_single_quotes, quoted_length};
-use crate::values::{KEYLESS, Like, Notation, Parts, Type};
+use crate::source_map::Unit;
+use crate::values::notation::{double_quoted, escaped, fits_single_quotes, quoted_length, quoted_units};
+use crate::values::{KEYLESS, Like, Notation, PartEdit, Parts, Type, decimal};
 use crate::{Tree, VertexId};
 
-pub static NOTATION: Notation =
-    Notation { parts, key, string, sign: " = ", padding: " ", has_blocks: false, can_shift: false };
+pub static NOTATION: Notation = Notation {
+    parts,
+    key,
+    string,
+    scalar,
+    units,
+    part,
+    is_switch: |_| false,
+    actions: |_| Vec::new(),
+    sign: " = ",
+    padding: " ",
+    has_blocks: false,
+    has_headers: true,
+};
 
 const SPACES: [char; 2] = [' ', '\t'];
 
@@ -101,4 +114,45 @@ fn string(text: &str, like: Like<'_>) -> String {
     } else {
         double_quoted(text)
     }
+}
+
+fn scalar(own: Type, text: &str) -> String {
+    let is_own_spelling = || toml::de::DeValue::parse(text).is_ok();
+    match own {
+        Type::Datetime => with_seconds(text),
+        Type::Number if !is_own_spelling() => decimal(text).replace("Infinity", "inf").replace("NaN", "nan"),
+        _ => text.to_owned(),
+    }
+}
+
+/// TOML 1.0 has no time without them.
+fn with_seconds(time: &str) -> String {
+    match time.find(':').and_then(|colon| time.split_at_checked(colon + 3)) {
+        Some((minutes, rest)) if !rest.starts_with(':') => format!("{minutes}:00{rest}"),
+        _ => time.to_owned(),
+    }
+}
+
+fn has_lines(written: &str) -> bool {
+    written.starts_with("\"\"\"") || written.starts_with("'''")
+}
+
+fn units(written: &str, offset: usize) -> Vec<Unit> {
+    let width = if has_lines(written) { 3 } else { 1 };
+    let mut units = quoted_units(written, offset, width, written.starts_with('"'));
+    // A line end straight after the opening quotes is no part of the text.
+    if written.get(width..).is_some_and(|rest| rest.starts_with('\n')) {
+        units.remove(0);
+    }
+    units
+}
+
+fn part(edit: &PartEdit<'_>, like: Like<'_>) -> Option<String> {
+    let lines: Vec<&str> = if has_lines(like.old) { edit.new.split('\n').collect() } else { vec![edit.new] };
+    if like.old.starts_with('"') {
+        return Some(lines.iter().map(|line| escaped(line, double_quoted)).collect::<Vec<_>>().join("\n"));
+    }
+    let closer = if has_lines(like.old) { "'''" } else { "'" };
+    let fits = !edit.whole.contains(closer) && !lines.iter().any(|line| line.contains(char::is_control));
+    fits.then(|| edit.new.to_owned())
 }

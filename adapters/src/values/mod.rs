@@ -7,13 +7,20 @@ mod number;
 
 pub use compact::{compact, write_string};
 pub use equality::fingerprints;
-pub use notation::{Like, Notation, Parts};
-pub use number::decimal;
+pub use notation::{Action, ActionRole, Like, Notation, PartEdit, Parts};
+pub use number::{canonical, decimal};
 
 use crate::{Tree, VertexId};
 
 /// The label of a value with no key: a document, or an item of a list.
 pub const KEYLESS: &str = "-";
+/// The label of the minor vertex for a YAML tag.
+pub const TAG: &str = "@tag";
+/// A tree that keeps its aliases has minor vertices on these: an alias, a value whose anchor repeats
+/// the name of an earlier one, and an entry that overrides a merged one.
+pub const ALIAS: &str = "@alias";
+pub const REPEATED_ANCHOR: &str = "@repeated-anchor";
+pub const OVERRIDE: &str = "@override";
 
 /// A value's type, which is its field. The two that have no text come first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

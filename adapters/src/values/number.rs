@@ -60,7 +60,7 @@ fn from_radix(digits: &str, radix: u32) -> String {
 }
 
 /// The same for equal numbers: `100`, `1e2` and `100.0` are all `1e2`.
-pub(super) fn canonical(written: &str) -> String {
+pub fn canonical(written: &str) -> String {
     let number = decimal(written);
     let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((&number, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));

@@ -172,7 +172,7 @@ pub fn push_spaced(text: &str, out: &mut String) {
     }
 }
 
-fn html_entity(name: &str) -> Option<&'static str> {
+pub(super) fn html_entity(name: &str) -> Option<&'static str> {
     let text = htmlize::ENTITIES.get(format!("&{name};").as_bytes())?;
     std::str::from_utf8(text).ok()
 }

@@ -3,6 +3,8 @@
 use std::fmt::Write;
 use std::ops::Range;
 
+use super::entities::html_entity;
+use crate::source_map::{Meaning, Unit, literal_units};
 use crate::{Tree, VertexId};
 
 /// Where the parts of an element stand.
@@ -100,4 +102,68 @@ pub fn escaped(text: &str, quote: Option<char>, lacks: &dyn Fn(char) -> bool) ->
         }
     }
     out
+}
+
+/// The units of an attribute's value, or of content that has no child element, at `offset`. In XML an
+/// entity that has one of HTML's names may have been declared as any text.
+pub fn text_units(source: &str, offset: usize, is_html: bool) -> Vec<Unit> {
+    let (mut units, mut at) = (Vec::new(), 0);
+    while let Some(start) = source[at..].find(['<', '&']).map(|found| at + found) {
+        units.extend(literal_units(&source[at..start], offset + at));
+        let rest = &source[start..];
+        let length = if let Some(inner) = rest.strip_prefix(CDATA.0).filter(|_| !is_html) {
+            let section = inner.split(CDATA.1).next().unwrap_or_default();
+            units.extend(literal_units(section, offset + start + CDATA.0.len()));
+            CDATA.0.len() + section.len() + CDATA.1.len()
+        } else if let Some(length) = unseen_length(rest) {
+            length
+        } else {
+            let (length, meanings) = reference(rest, is_html);
+            let span = offset + start..offset + start + length;
+            units.extend(meanings.into_iter().map(|meaning| Unit { span: span.clone(), meaning }));
+            length
+        };
+        at = source.len().min(start + length);
+    }
+    units.extend(literal_units(&source[at..], offset + at));
+    units
+}
+
+/// The units of text in which nothing is markup, as in HTML's `script`.
+pub fn raw_units(source: &str, offset: usize) -> Vec<Unit> {
+    literal_units(source, offset).collect()
+}
+
+pub const CDATA: (&str, &str) = ("<![CDATA[", "]]>");
+
+/// The length of the comment or the instruction that `text` starts with.
+fn unseen_length(text: &str) -> Option<usize> {
+    let (_, closer) =
+        [("<!--", "-->"), ("<?", "?>")].into_iter().find(|(opener, _)| text.starts_with(opener))?;
+    Some(text.find(closer)? + closer.len())
+}
+
+/// The length and the meaning of the reference that `text` starts with, or else of its first character.
+fn reference(text: &str, is_html: bool) -> (usize, Vec<Meaning>) {
+    let name = text[1..].split(|c: char| c != '#' && !super::is_name_char(c)).next().unwrap_or_default();
+    let is_closed = text[1 + name.len()..].starts_with(';');
+    let number = match name.strip_prefix("#x").or(name.strip_prefix("#X")) {
+        Some(digits) => u32::from_str_radix(digits, 16).ok(),
+        None => name.strip_prefix('#').and_then(|digits| digits.parse().ok()),
+    };
+    let is_known = is_html || ["amp", "lt", "gt", "quot", "apos"].contains(&name);
+    // HTML takes `&copy` without its `;`, but not the `&copy=1` of an address.
+    let is_reference =
+        is_closed || (is_html && htmlize::ENTITIES.contains_key(&text.as_bytes()[..=name.len()]));
+    let meanings = match (number.and_then(char::from_u32), html_entity(name).filter(|_| is_known)) {
+        _ if text.starts_with('<') || !is_reference || text[1 + name.len()..].starts_with('=') => {
+            return (1, Vec::from_iter(text.chars().next().map(Meaning::Char)));
+        }
+        // HTML reads the numbers of control characters as Windows-1252.
+        (Some(c), _) if c.is_control() && !c.is_ascii() => vec![Meaning::Escape],
+        (Some(c), _) => vec![Meaning::Char(c)],
+        (None, Some(known)) => known.chars().map(Meaning::Char).collect(),
+        (None, None) => vec![Meaning::Entity],
+    };
+    (1 + name.len() + usize::from(is_closed), meanings)
 }

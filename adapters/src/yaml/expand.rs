@@ -6,7 +6,7 @@ use foldhash::HashSet;
 
 use super::graph::{Graph, Node, NodeId};
 use crate::format::{EXPANSION_ALLOWANCE, EXPANSION_RATIO};
-use crate::values::{KEYLESS, Type};
+use crate::values::{ALIAS, KEYLESS, OVERRIDE, REPEATED_ANCHOR, TAG, Type};
 use crate::{Builder, Flaw};
 
 /// What a value that an alias brings counts for, beside its key and its text.
@@ -19,6 +19,8 @@ struct Entry {
     value: NodeId,
     /// The alias that brought it, at which it stands.
     alias: Option<NodeId>,
+    /// A merge key beside it has a value for its key too. Known only where aliases are kept.
+    overrides: bool,
 }
 
 enum Step {
@@ -28,12 +30,13 @@ enum Step {
 
 struct Expansion<'a> {
     graph: &'a Graph<'a>,
+    keeps_aliases: bool,
     spent: usize,
 }
 
-pub fn write(graph: &Graph<'_>, builder: &mut Builder) -> Result<(), Flaw> {
-    let mut expansion = Expansion { graph, spent: 0 };
-    let document = |&value: &NodeId| Step::Write(Entry { key: None, value, alias: None });
+pub fn write(graph: &Graph<'_>, keeps_aliases: bool, builder: &mut Builder) -> Result<(), Flaw> {
+    let mut expansion = Expansion { graph, keeps_aliases, spent: 0 };
+    let document = |&value: &NodeId| Step::Write(Entry { key: None, value, alias: None, overrides: false });
     let mut steps: Vec<Step> = graph.documents.iter().rev().map(document).collect();
     while let Some(step) = steps.pop() {
         match step {
@@ -79,24 +82,56 @@ impl<'a> Expansion<'a> {
     }
 
     fn write(&mut self, entry: &Entry, builder: &mut Builder, steps: &mut Vec<Step>) -> Result<(), Flaw> {
-        let ((node, alias), span) = (self.follow(entry.value, entry.alias), self.span(entry));
-        let (label, text) =
-            (entry.key.map_or(KEYLESS, |key| self.label(key)), node.text.unwrap_or(&node.written));
+        let (node, alias) = match self.keeps_aliases {
+            true => (&self.graph.nodes[entry.value], None),
+            false => self.follow(entry.value, entry.alias),
+        };
+        let span = self.span(entry);
+        let (label, text) = (entry.key.map_or(KEYLESS, |key| self.label(key)), self.text(node));
         let tag = node.tag.clone().map(|tag| (&self.graph.source[tag.clone()], tag));
         self.charge(label.len() + text.len() + tag.as_ref().map_or(0, |(text, _)| text.len()), alias)?;
         let label = builder.lexicon.label(label);
         let vertex = builder.open_numbered(label, false, node.own as u32, span.start);
         builder.data.set_text(vertex, false, text);
         if let Some((text, own)) = tag {
-            builder.attribute("@tag", text, alias.map_or(own, |alias| self.graph.nodes[alias].span.clone()));
+            builder.attribute(TAG, text, alias.map_or(own, |alias| self.graph.nodes[alias].span.clone()));
+        }
+        if self.keeps_aliases {
+            self.write_marks(entry, span.start, builder);
         }
         steps.push(Step::Close { end: span.end, is_finished: node.is_closed });
-        let item = |&value: &NodeId| Step::Write(Entry { key: None, value, alias });
+        let item = |&value: &NodeId| Step::Write(Entry { key: None, value, alias, overrides: false });
         match node.own {
+            Type::Object if self.keeps_aliases => {
+                steps.extend(self.written_entries(node)?.into_iter().rev().map(Step::Write))
+            }
             Type::Object => steps.extend(self.entries(node, alias)?.into_iter().rev().map(Step::Write)),
             _ => steps.extend(node.children.iter().rev().map(item)),
         }
         Ok(())
+    }
+
+    fn text(&self, node: &'a Node<'a>) -> &'a str {
+        match node.text.unwrap_or(&node.written) {
+            text if self.keeps_aliases && node.lacks_line_end => text.strip_suffix('\n').unwrap_or(text),
+            text => text,
+        }
+    }
+
+    /// What a tree that keeps its aliases says of them, in minor vertices.
+    fn write_marks(&self, entry: &Entry, at: usize, builder: &mut Builder) {
+        let node = &self.graph.nodes[entry.value];
+        if let Some(target) = node.target {
+            // Several anchors may have one name, and the last before the alias counts.
+            let name = &self.graph.source[node.span.clone()];
+            builder.attribute(ALIAS, &format!("{name} {}", self.graph.nodes[target].namesakes), at..at);
+        }
+        if node.namesakes > 0 {
+            builder.attribute(REPEATED_ANCHOR, "", at..at);
+        }
+        if entry.overrides {
+            builder.attribute(OVERRIDE, "", at..at);
+        }
     }
 
     /// The mappings that an entry merges. A `<<` before anything else is an ordinary key.
@@ -110,6 +145,20 @@ impl<'a> Expansion<'a> {
         all.iter().all(|(node, _)| node.own == Type::Object).then_some(all)
     }
 
+    fn written_entries(&mut self, mapping: &'a Node<'a>) -> Result<Vec<Entry>, Flaw> {
+        let mut entries = own_entries(mapping, None);
+        let mut merged_keys = HashSet::<&str>::default();
+        let merged: Vec<_> = entries.iter().filter_map(|entry| self.merged(entry)).flatten().collect();
+        for (node, alias) in merged {
+            let brought = self.entries(node, alias)?;
+            merged_keys.extend(brought.iter().filter_map(|entry| entry.key).map(|key| self.label(key)));
+        }
+        for entry in &mut entries {
+            entry.overrides = entry.key.is_some_and(|key| merged_keys.contains(self.label(key)));
+        }
+        Ok(entries)
+    }
+
     /// A mapping's entries, with what a merge key brings in its place. A mapping's own keys are
     /// claimed before it merges, so an explicit key beats a merged one, and an earlier merge a later.
     fn entries(&mut self, mapping: &'a Node<'a>, alias: Option<NodeId>) -> Result<Vec<Entry>, Flaw> {
@@ -117,12 +166,8 @@ impl<'a> Expansion<'a> {
             Mapping(&'a Node<'a>, Option<NodeId>),
             Entry(Entry),
         }
-        let own = |mapping: &Node<'_>, alias| -> Vec<Entry> {
-            let (pairs, _) = mapping.children.as_chunks();
-            pairs.iter().map(|&[key, value]| Entry { key: Some(key), value, alias }).collect()
-        };
         if !mapping.children.iter().any(|&child| self.graph.nodes[child].is_merge_key) {
-            return Ok(own(mapping, alias));
+            return Ok(own_entries(mapping, alias));
         }
         let (mut entries, mut claimed) = (Vec::new(), HashSet::<&str>::default());
         let mut pending = vec![Pending::Mapping(mapping, alias)];
@@ -136,7 +181,7 @@ impl<'a> Expansion<'a> {
             };
             self.charge(mapping.children.len(), alias)?;
             let mut labels = Vec::new();
-            for entry in own(mapping, alias).into_iter().rev() {
+            for entry in own_entries(mapping, alias).into_iter().rev() {
                 let label = entry.key.map_or(KEYLESS, |key| self.label(key));
                 if let Some(all) = self.merged(&entry) {
                     pending.extend(all.into_iter().rev().map(|(node, alias)| Pending::Mapping(node, alias)));
@@ -149,4 +194,9 @@ impl<'a> Expansion<'a> {
         }
         Ok(entries)
     }
+}
+
+fn own_entries(mapping: &Node<'_>, alias: Option<NodeId>) -> Vec<Entry> {
+    let (pairs, _) = mapping.children.as_chunks();
+    pairs.iter().map(|&[key, value]| Entry { key: Some(key), value, alias, overrides: false }).collect()
 }

@@ -26,7 +26,11 @@ pub struct Node<'a> {
     pub children: Vec<NodeId>,
     /// An alias has a span of its own, and all else from this node.
     pub target: Option<NodeId>,
+    /// How many anchors before its own have the same name.
+    pub namesakes: usize,
     pub is_merge_key: bool,
+    /// A block of text that the source ends in, with no line end. YAML 1.2 adds one, and 1.1 does not.
+    pub lacks_line_end: bool,
     pub is_closed: bool,
 }
 
@@ -38,8 +42,9 @@ pub struct Graph<'a> {
     pub flaw: Option<Flaw>,
     /// The first template action that YAML's own grammar has taken for something else.
     pub action: Option<usize>,
-    masked: Option<&'a Masked<'a>>,
+    pub masked: Option<&'a Masked<'a>>,
     anchors: HashMap<usize, NodeId>,
+    anchor_names: HashMap<Cow<'a, str>, usize>,
     /// Each open collection, and whether it is in brackets.
     open: Vec<(NodeId, bool)>,
 }
@@ -52,12 +57,14 @@ impl<'a> Graph<'a> {
         is_whole: bool,
         request: &Request<'_>,
     ) -> Self {
-        let (nodes, documents, remarks, flaw, action, anchors, open) = Default::default();
-        let mut graph = Self { source, nodes, documents, remarks, flaw, action, masked, anchors, open };
+        let (nodes, documents, remarks, flaw, action, anchors, anchor_names, open) = Default::default();
+        let mut graph =
+            Self { source, nodes, documents, remarks, flaw, action, masked, anchors, anchor_names, open };
         let text = masked.map_or(source, Masked::text);
         let options = granit_parser::options! {
             strict_indentation: request.options.strict,
             emit_comments: request.detail.wants_remark(source),
+            emit_anchor_events: request.options.keeps_aliases,
             max_buffered_comment_events: usize::MAX,
             flow_nesting_limit: usize::MAX,
             block_nesting_limit: usize::MAX,
@@ -125,6 +132,12 @@ impl<'a> Graph<'a> {
                     .ok_or_else(|| Flaw::new(range.start, "this alias is within the value that it names"))?;
                 self.add(Node { target: Some(target), ..Node::new(self.nodes[target].own, range) }, 0, None);
             }
+            Event::Anchor { anchor_id, name, .. } => {
+                let count = self.anchor_names.entry(name).or_default();
+                self.anchors.get(&anchor_id).inspect(|&&id| self.nodes[id].namesakes = *count);
+                *count += 1;
+            }
+            Event::DocumentStart { .. } => self.anchor_names.clear(),
             Event::Comment { value, .. } if request.detail.wants_remark(&value) => self.remarks.push(range),
             _ => {}
         }
@@ -156,7 +169,9 @@ impl<'a> Graph<'a> {
             tag.and_then(|tag| if tag.original() == "!" { Some("str") } else { tag.core_suffix() });
         let (own, text) = schema::resolve(&written, is_plain, core_tag);
         let is_merge_key = written == "<<" && is_plain && core_tag != Some("str");
-        Node { written, text, is_merge_key, ..Node::new(own, span) }
+        let is_block = matches!(style, ScalarStyle::Literal { .. } | ScalarStyle::Folded { .. });
+        let lacks_line_end = is_block && !self.source[span.end..].contains('\n');
+        Node { written, text, is_merge_key, lacks_line_end, ..Node::new(own, span) }
     }
 
     fn add(&mut self, mut node: Node<'a>, anchor: usize, tag: Option<Range<usize>>) -> NodeId {
@@ -206,6 +221,18 @@ impl<'a> Graph<'a> {
 impl Node<'_> {
     fn new(own: Type, span: Range<usize>) -> Self {
         let (written, text, tag, children, target, is_merge_key) = Default::default();
-        Self { own, written, text, span, tag, children, target, is_merge_key, is_closed: true }
+        Self {
+            own,
+            written,
+            text,
+            span,
+            tag,
+            children,
+            target,
+            namesakes: 0,
+            is_merge_key,
+            lacks_line_end: false,
+            is_closed: true,
+        }
     }
 }

@@ -6,14 +6,17 @@
 mod expand;
 mod graph;
 mod notation;
+mod scalars;
 mod schema;
 mod templates;
 
 use crate::builder::BuildingReader;
 use crate::format::{
-    Ending, Format, Hiding, Model, Piece, Recognition, Request, Spelling, Streaming, TextRules, Trace,
+    Ending, Format, Hiding, Model, Options, Piece, Recognition, Request, Spelling, Streaming, TextRules,
+    Trace,
 };
-use crate::{Builder, Flaw, Needle};
+use crate::values::Action;
+use crate::{Builder, Flaw, Kind, Needle};
 use graph::Graph;
 use templates::Masked;
 
@@ -71,14 +74,25 @@ fn read(builder: &mut Builder, piece: Piece<'_>, request: &Request<'_>) -> Resul
         Ending::Damage => &piece.text[..piece.text.rfind('\n').map_or(0, |at| at + 1)],
     };
     let is_whole = piece.ending == Ending::End;
-    let masked;
+    let mut masked = None;
+    let mut graph = read_graph(text, &mut masked, is_whole, request);
+    builder.remarks.append(&mut graph.remarks);
+    expand::write(&graph, request.options.keeps_aliases, builder)?;
+    graph.flaw.filter(|_| is_whole).map_or(Ok(piece.text.len()), Err)
+}
+
+/// Valid YAML can have `{{ … }}` in its strings, as Ansible's does, so it is tried as it stands first.
+fn read_graph<'a>(
+    text: &'a str,
+    masked: &'a mut Option<Masked<'a>>,
+    is_whole: bool,
+    request: &Request<'_>,
+) -> Graph<'a> {
     let mut graph = Graph::read(text, None, is_whole, request);
-    // Valid YAML can have `{{ … }}` in its strings, as Ansible's does, so it is tried as it stands first.
     if request.options.strict {
         graph.refuse_action();
     } else if (graph.flaw.is_some() || graph.action.is_some()) && text.contains("{{") {
-        masked = Masked::new(text);
-        let second = Graph::read(text, Some(&masked), is_whole, request);
+        let second = Graph::read(text, Some(masked.insert(Masked::new(text))), is_whole, request);
         if graph.action.is_some() || second.reach() >= graph.reach() {
             graph = second;
             graph
@@ -87,7 +101,12 @@ fn read(builder: &mut Builder, piece: Piece<'_>, request: &Request<'_>) -> Resul
                 .for_each(|flaw| flaw.cause += " (in a template, read with all its branches)");
         }
     }
-    builder.remarks.append(&mut graph.remarks);
-    expand::write(&graph, builder)?;
-    graph.flaw.filter(|_| is_whole).map_or(Ok(piece.text.len()), Err)
+    graph
+}
+
+fn actions(text: &str) -> Vec<Action> {
+    let Some(kind) = Kind::named(FORMAT.name).filter(|_| text.contains("{{")) else { return Vec::new() };
+    let (options, mut masked) = (Options::default(), None);
+    let graph = read_graph(text, &mut masked, true, &Request::everything(kind, &options));
+    graph.masked.map(Masked::actions).unwrap_or_default()
 }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::patchwork::Patchwork;
+use crate::values::{Action, ActionRole};
 
 /// Brackets the number of an action in the text that the parser sees. It is assigned to no character.
 const MARK: char = '\u{EFFFA}';
@@ -12,7 +13,7 @@ const MARK: char = '\u{EFFFA}';
 const MAX_ACTION: usize = 4096;
 
 /// The length of the action that `text` starts with.
-fn action_length(text: &str) -> Option<usize> {
+pub fn action_length(text: &str) -> Option<usize> {
     let inner = text[..text.floor_char_boundary(MAX_ACTION)].strip_prefix("{{")?;
     let (mut at, bytes) = (0, inner.as_bytes());
     if inner.trim_start_matches(['-', ' ']).starts_with("/*") {
@@ -34,6 +35,22 @@ fn string_rest(bytes: &[u8], quote: u8) -> Option<usize> {
             b'\n' if quote == b'"' => return None,
             b'\\' if quote == b'"' => at += 2,
             _ => at += 1,
+        }
+    }
+}
+
+fn role(action: &str) -> ActionRole {
+    let inner = action.trim_matches(['{', '}']).trim_matches(|c: char| c == '-' || c.is_whitespace());
+    let words: Vec<&str> = inner.split(|c: char| c.is_whitespace() || "(|)".contains(c)).collect();
+    match words[..] {
+        ["if" | "range" | "with" | "define" | "block", ..] => ActionRole::Opens,
+        ["else", ..] => ActionRole::Else,
+        ["end", ..] => ActionRole::End,
+        [_, ":=" | "=", ..] => ActionRole::Silent,
+        _ if inner.starts_with("/*") => ActionRole::Silent,
+        _ => {
+            let indent = words.windows(2).rfind(|pair| matches!(pair[0], "indent" | "nindent"));
+            ActionRole::Writes(indent.and_then(|pair| pair[1].parse().ok()))
         }
     }
 }
@@ -124,7 +141,9 @@ impl Line {
 pub struct Masked<'a> {
     source: &'a str,
     patchwork: Patchwork,
+    /// Those that a word stands for, and all.
     actions: Vec<Range<usize>>,
+    all_actions: Vec<Range<usize>>,
 }
 
 impl<'a> Masked<'a> {
@@ -132,7 +151,8 @@ impl<'a> Masked<'a> {
         let after = |line: &Line| (line.span.end < source.len()).then(|| Line::read(source, line.span.end));
         let lines: Vec<Line> = std::iter::successors(Some(Line::read(source, 0)), after).collect();
         let has_content = |line: &&Line| !line.has_only_actions() && !line.outline.trim().is_empty();
-        let mut masked = Self { source, patchwork: Patchwork::default(), actions: Vec::new() };
+        let all_actions = lines.iter().flat_map(|line| line.actions.clone()).collect();
+        let mut masked = Self { source, patchwork: Patchwork::default(), actions: Vec::new(), all_actions };
         // Within a block scalar: the column that its lines are past, the one that they start at, and whether one has come.
         let mut block: Option<(usize, usize, bool)> = None;
         for (number, line) in lines.iter().enumerate() {
@@ -179,6 +199,15 @@ impl<'a> Masked<'a> {
             from = action.end;
         }
         self.patchwork.copy(self.source, from..line.span.end);
+    }
+
+    pub fn actions(&self) -> Vec<Action> {
+        let action = |span: &Range<usize>| Action {
+            span: span.clone(),
+            role: role(&self.source[span.clone()]),
+            is_passed_over: self.actions.binary_search_by_key(&span.start, |it| it.start).is_err(),
+        };
+        self.all_actions.iter().map(action).collect()
     }
 
     pub fn text(&self) -> &str {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use treesift_adapters::format::{Detail, Options, Readers, Request, read_whole};
 use treesift_adapters::values::Type;
-use treesift_adapters::{Kind, Tree, VertexId, Window};
+use treesift_adapters::{Content, Kind, Tree, VertexId, Window};
 
 use super::holes::{Hole, Template};
 use super::{marks, markup, values};
@@ -17,10 +17,14 @@ pub struct Sketch {
     /// Its number in the snippet's pattern.
     pub id: VertexId,
     pub name: String,
+    /// A key as it is written.
+    pub typed_name: String,
     pub own: Option<Type>,
     pub is_minor: bool,
     /// A scalar's or an attribute's, or the pieces of an element's own, with a line end between them.
     pub text: String,
+    /// An element's own text before each of its child elements, and after the last.
+    pub pieces: Vec<String>,
     /// Where it stands in `source`; for a value, without its key.
     pub span: Range<usize>,
     pub source: Arc<str>,
@@ -76,12 +80,15 @@ impl Sketch {
             return Err(format!("it is nested over {MAX_DEPTH} levels deep"));
         }
         let parts = tree.vocabulary.kind.format().notation.and_then(|it| (it.parts)(tree, id, parent));
+        let key = parts.as_ref().and_then(|parts| parts.keys.first().cloned()).unwrap_or_default();
         let span = parts.and_then(|parts| parts.value).unwrap_or(tree.span(id));
         let is_element = tree.model().is_markup() && !tree.is_minor(id);
         let children = tree.children(id).map(|child| Self::new(tree, child, Some(id), source, depth + 1));
         Ok(Self {
             id,
             name: tree.label(id).name.to_string(),
+            typed_name: source[key].to_owned(),
+            pieces: if is_element { own_pieces(tree, id) } else { Vec::new() },
             own: Type::of(tree, id).filter(|_| !tree.model().is_markup()),
             is_minor: tree.is_minor(id),
             text: if is_element { tree.own_texts(id).join("\n") } else { tree.text(id).to_owned() },
@@ -135,4 +142,12 @@ impl Sketch {
     pub fn all(&self) -> Vec<&Self> {
         [self].into_iter().chain(self.children.iter().flat_map(Self::all)).collect()
     }
+}
+
+fn own_pieces(tree: &Tree<'_>, element: VertexId) -> Vec<String> {
+    let piece = |content| match content {
+        Content::Text(piece) => Some(tree.text(element).get(piece).unwrap_or_default().to_owned()),
+        Content::Child(..) => None,
+    };
+    tree.content(element).into_iter().filter_map(piece).collect()
 }

@@ -129,7 +129,7 @@ impl Code<'_> {
         };
         let beside = [old.neighbours(first.vertex)[0], old.neighbours(last)[1]];
         let filler = self.filler(first.vertex, parent, beside);
-        let cuts = removal::cuts(&chain[usize::from(filler.is_some())..], layout, false);
+        let cuts = removal::cuts(&chain[usize::from(filler.is_some())..], layout, 0);
         let mut changes: Vec<_> = cuts.into_iter().map(|cut| (cut, "")).collect();
         if let Some(filler) = filler {
             let has_sign =

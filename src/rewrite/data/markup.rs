@@ -9,13 +9,13 @@ use treesift_adapters::html::VOID_ELEMENTS;
 use treesift_adapters::xml::notation::{Attribute, Element, escaped};
 use treesift_adapters::{VertexId, is_xml_char};
 
-use super::check::Change;
+use super::intent::{Body, Change, Node};
 use super::markup_text::Spot;
 use super::pairing::{insertions, pair};
 use super::{Drafted, Editor, Place};
 use crate::pattern::snippet::{Sketch, marks};
 use crate::rewrite::removal;
-use crate::rewrite::splice::{Old, Splice, would_lose};
+use crate::rewrite::splice::{Old, Piece, Splice, would_lose};
 
 const NOT_WRITTEN: &str = "it is not written here, but comes from an entity or a default, or HTML implies it";
 
@@ -40,6 +40,37 @@ impl Place<'_> {
         }?;
         Ok(self.layout.trimmed(self.tree.span(vertex)))
     }
+
+    pub(super) fn space_before(&self, vertex: VertexId) -> &str {
+        let before = self.layout.before(self.tree.span(vertex).start);
+        &before[before.trim_end().len()..]
+    }
+
+    /// Whether the element stands among text, so that a space beside it or at its edge parts two words.
+    pub(super) fn is_among_text(&self, element: VertexId) -> bool {
+        let span = self.tree.span(element);
+        let (before, after) =
+            (self.layout.before(span.start).trim_end(), self.layout.from(span.end).trim_start());
+        let is_text = |next: Option<char>, bracket: char| next.is_some_and(|c| c != bracket);
+        is_text(before.chars().next_back(), '>') || is_text(after.chars().next(), '<')
+    }
+
+    /// Whether the space at an edge of the element's content is all that parts it from its neighbour.
+    pub(super) fn has_meaningful_edges(&self, element: VertexId) -> bool {
+        let (span, layout) = (self.tree.span(element), &self.layout);
+        let content = self.element(element).ok().and_then(|it| it.content).map_or("", |it| layout.text(it));
+        let (before, after) = (layout.before(span.start), layout.from(span.end));
+        let is_space = |c: char| c.is_ascii_whitespace();
+        let parts_words = (content.starts_with(is_space) && !before.ends_with(is_space))
+            || (content.ends_with(is_space) && !after.starts_with(is_space));
+        let has_sibling = after.starts_with('<') && !after.starts_with("</");
+        parts_words && (self.is_among_text(element) || (has_sibling && !content.contains('\n')))
+    }
+}
+
+pub fn refuse_non_characters(text: &str) -> Drafted {
+    let bad = text.chars().find(|&c| !is_xml_char(c));
+    bad.map_or(Ok(()), |bad| Err(format!("XML has no character U+{:04X}", bad as u32)))
 }
 
 fn children(sketch: &Sketch, are_minor: bool) -> Vec<&Sketch> {
@@ -49,22 +80,25 @@ fn children(sketch: &Sketch, are_minor: bool) -> Vec<&Sketch> {
 impl Editor<'_> {
     pub(super) fn set_markup(&mut self, vertex: VertexId, text: &str) -> Drafted {
         let (place, tree, lacks) = (self.place, self.place.tree, self.place.terms.lacks);
-        if let Some(bad) = text.chars().find(|&c| !is_xml_char(c)) {
-            return Err(format!("XML has no character U+{:04X}", bad as u32));
-        } else if tree.is_minor(vertex) && tree.text(vertex) == text {
+        refuse_non_characters(text)?;
+        if tree.is_minor(vertex) && tree.text(vertex) == text {
             return place.attribute(vertex).map(drop);
         } else if tree.is_minor(vertex) {
-            return self.change_value(vertex, &|out, quote| {
-                out.write(&escaped(text, Some(quote), lacks));
-                Ok(())
-            });
+            return self.change_value(
+                vertex,
+                Node::unnamed(Body::Attribute(text.to_owned())),
+                &|out, quote| {
+                    out.write(&escaped(text, Some(quote), lacks));
+                    Ok(())
+                },
+            );
         }
         let old = place.element(vertex)?.content.map_or("", |it| place.layout.text(it)).trim();
         let section = old
             .strip_prefix("<![CDATA[")
             .and_then(|it| it.strip_suffix("]]>"))
             .filter(|it| !it.contains("]]>"));
-        let is_raw = place.is_html() && listed("script style", &tree.label(vertex).name);
+        let is_raw = place.is_html() && listed(super::part::RAW_ELEMENTS, &tree.label(vertex).name);
         let has_markup = !is_raw
             && section.is_none()
             && (tree.major_children(vertex).next().is_some() || old.contains('<'));
@@ -82,30 +116,44 @@ impl Editor<'_> {
             }
             () => escaped(text, None, lacks),
         };
-        self.change_content(vertex, &|out| {
-            out.pieces.push(crate::rewrite::splice::Piece::Fixed(spelt.clone()));
-            Ok(())
-        })
+        self.change_content(
+            vertex,
+            Change::Content(vec![Node::unnamed(Body::Text(text.to_owned()))]),
+            &|out| {
+                out.pieces.push(Piece::Fixed(spelt.clone()));
+                Ok(())
+            },
+        )
     }
 
     /// `write` gets the quote that will be around the value.
-    fn change_value(&mut self, vertex: VertexId, write: &dyn Fn(&mut Splice, char) -> Drafted) -> Drafted {
+    fn change_value(
+        &mut self,
+        vertex: VertexId,
+        value_node: Node,
+        write: &dyn Fn(&mut Splice, char) -> Drafted,
+    ) -> Drafted {
         let Attribute { name, value } = self.place.attribute(vertex)?;
         let old = value.clone().map_or("", |it| self.place.layout.text(it));
         let quote = old.chars().next().filter(|first| "\"'".contains(*first));
         let span = value.clone().unwrap_or(name.end..name.end);
         let mut splice = Splice::new(if quote.is_some() { span.start + 1..span.end - 1 } else { span });
         write(&mut splice, quote.unwrap_or('"'))?;
-        let is_word = |piece: &crate::rewrite::splice::Piece| matches!(piece, crate::rewrite::splice::Piece::Text(it) if it.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c)));
+        let is_word = |piece: &Piece| matches!(piece, Piece::Text(it) if it.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c)));
         let stays_bare = value.is_some() && !splice.pieces.is_empty() && splice.pieces.iter().all(is_word);
         splice.wrap =
             (quote.is_none() && !stays_bare).then_some((if value.is_some() { "\"" } else { "=\"" }, "\""));
-        self.add(splice, self.place.effect(vertex, Change::Gone));
+        self.add(splice, vertex, Change::Value(value_node));
         Ok(())
     }
 
     /// The white space around a text stays.
-    fn change_content(&mut self, vertex: VertexId, write: &dyn Fn(&mut Splice) -> Drafted) -> Drafted {
+    fn change_content(
+        &mut self,
+        vertex: VertexId,
+        change: Change,
+        write: &dyn Fn(&mut Splice) -> Drafted,
+    ) -> Drafted {
         let (place, tree, element) = (self.place, self.place.tree, self.place.element(vertex)?);
         if place.is_html() && listed(VOID_ELEMENTS, &tree.label(vertex).name) {
             return Err(format!("`{}` can have no content", tree.label(vertex).name));
@@ -121,16 +169,13 @@ impl Editor<'_> {
         if element.content.is_none() {
             let renamed =
                 self.units.iter().flat_map(|it| &it.detail).find_map(|effect| match &effect.change {
-                    Change::Renamed(name) if effect.span == tree.span(vertex) => Some(name.as_str()),
+                    Change::Rename(name) if effect.vertex == vertex => Some(name.as_str()),
                     _ => None,
                 });
             splice.write(&format!("</{}>", renamed.unwrap_or(place.layout.text(element.names[0].clone()))));
         }
         self.refuse_losses(&splice)?;
-        self.add(
-            splice,
-            tree.major_children(vertex).flat_map(|child| place.effect(child, Change::Gone)).collect(),
-        );
+        self.add(splice, vertex, change);
         Ok(())
     }
 
@@ -150,7 +195,7 @@ impl Editor<'_> {
         let changes: Vec<_> = spans.into_iter().map(|span| (span, name.as_str())).collect();
         let label = format!("{}{name}", if is_attribute { "@" } else { "" });
         let label = if place.is_html() { label.to_ascii_lowercase() } else { label };
-        self.add(removal::splice(&changes), place.effect(vertex, Change::Renamed(label)));
+        self.add(removal::splice(&changes), vertex, Change::Rename(label));
         Ok(())
     }
 
@@ -164,13 +209,17 @@ impl Editor<'_> {
         match (place.tree.is_minor(vertex), &prepared.template) {
             (true, _) if !is_inner && recipe.deletes() => self.remove(vertex),
             (true, _) if is_inner || prepared.attributes.is_none() => {
-                self.change_value(vertex, &|out, quote| whole(out, Spot::Value(quote)))
+                self.change_value(vertex, self.template_value(), &|out, quote| whole(out, Spot::Value(quote)))
             }
             (false, Err(cause)) if !place.is_html() => {
                 Err(format!("the template does not parse as XML: {cause}"))
             }
-            (false, _) if is_inner => self.change_content(vertex, &|out| whole(out, Spot::Content)),
-            (false, _) if recipe.deletes() => self.remove(vertex),
+            (false, _) if is_inner => {
+                self.change_content(vertex, Change::Content(self.template_nodes(Spot::Content)), &|out| {
+                    whole(out, Spot::Content)
+                })
+            }
+            (false, _) if recipe.deletes() && self.edge_spaces(vertex) == [""; 2] => self.remove(vertex),
             (is_attribute, template) => {
                 let only = template
                     .as_ref()
@@ -181,14 +230,33 @@ impl Editor<'_> {
                     Some(((stated, _), [new])) if self.is_comparable(stated, new) => {
                         self.compare_element(stated, vertex, new)
                     }
-                    _ => {
+                    _ if is_attribute => {
                         let mut splice = Splice::new(place.written_span(vertex)?);
-                        whole(&mut splice, if is_attribute { Spot::Tag } else { Spot::Content })?;
-                        self.replace(vertex, splice)
+                        whole(&mut splice, Spot::Tag)?;
+                        self.replace(vertex, splice, self.template_nodes(Spot::Tag))
                     }
+                    _ => self.replace_element(vertex),
                 }
             }
         }
+    }
+
+    fn replace_element(&mut self, vertex: VertexId) -> Drafted {
+        let (span, [before, after]) = (self.place.written_span(vertex)?, self.edge_spaces(vertex));
+        let mut splice = Splice::new(span.clone());
+        splice.write(before);
+        self.write_template(&mut splice, Spot::Content, self.place.layout.indentation(span.start))?;
+        splice.write(after);
+        let text = |space: &str| vec![Node::unnamed(Body::Text(space.to_owned()))];
+        self.replace(vertex, splice, [text(before), self.template_nodes(Spot::Content), text(after)].concat())
+    }
+
+    /// The spaces at the ends of the template, which are meant where the element stands among text.
+    fn edge_spaces(&self, element: VertexId) -> [&'static str; 2] {
+        let template =
+            self.job.recipe.wish.template.as_deref().filter(|it| !it.contains('\n')).unwrap_or_default();
+        let has_space = [template.starts_with(' '), template.ends_with(' ') && !template.trim().is_empty()];
+        has_space.map(|has_space| if has_space && self.place.is_among_text(element) { " " } else { "" })
     }
 
     /// For writing text while this one adds splices.
@@ -230,7 +298,7 @@ impl Editor<'_> {
         if !(is_stated || place.terms.is_lossy || place.tree.own_texts(vertex).is_empty()) {
             return Err(would_lose("", content));
         }
-        self.change_content(vertex, &|out| {
+        self.change_content(vertex, Change::Content(self.content_nodes(new)), &|out| {
             this.write_content(out, new, place.layout.indentation(place.tree.span(vertex).start))
         })
     }
@@ -247,7 +315,9 @@ impl Editor<'_> {
                 self.rename_markup(vertex, &self.name_of(new))?;
             }
             if !stated.has_same_text(new) {
-                self.change_value(vertex, &|out, quote| this.write_value_of(out, new, quote))?;
+                self.change_value(vertex, self.value_node_of(new), &|out, quote| {
+                    this.write_value_of(out, new, quote)
+                })?;
             }
         }
         for (added, _) in new.iter().zip(pairs).filter(|(_, pair)| pair.is_none()) {
@@ -258,7 +328,9 @@ impl Editor<'_> {
                     .filter(|&it| place.tree.is_minor(it) && place.attribute(it).is_ok())
             };
             if let Some(own) = attributes().find(|&it| *place.tree.label(it).name == *self.name_of(added)) {
-                self.change_value(own, &|out, quote| this.write_value_of(out, added, quote))?;
+                self.change_value(own, self.value_node_of(added), &|out, quote| {
+                    this.write_value_of(out, added, quote)
+                })?;
                 continue;
             }
             let (end, last) = (
@@ -270,7 +342,7 @@ impl Editor<'_> {
                 &last.map_or(" ".to_owned(), |start| self.gap_before(start).unwrap_or(" ".to_owned())),
             );
             self.write_part(&mut splice, added, "")?;
-            self.add(splice, Vec::new());
+            self.add(splice, element, Change::Append(self.part_nodes(&[added])));
         }
         Ok(())
     }
@@ -295,7 +367,7 @@ impl Editor<'_> {
                         new,
                         place.layout.indentation(place.tree.span(vertex).start),
                     )?;
-                    self.replace(vertex, splice)?
+                    self.replace(vertex, splice, self.part_nodes(&[new]))?
                 }
                 (None, _) => {}
             }
@@ -319,9 +391,8 @@ impl Editor<'_> {
         let (layout, span) = (&self.place.layout, self.place.written_span(anchor)?);
         let gap = self.gap_before(span.start).unwrap_or_default();
         // A comment at the end of the anchor's line stays there.
-        let line_end = Some(layout.line(span.end).end)
+        let line_end = Some(layout.line_end_past_comments(span.end))
             .filter(|&end| !gap.is_empty() && layout.code_after(span.end) >= end);
-        let line_end = line_end.filter(|&end| layout.comment_at(end).is_none());
         let at = if is_after { line_end.unwrap_or(span.end) } else { span.start };
         let mut splice = Splice::new(at..at);
         for part in new {
@@ -329,7 +400,8 @@ impl Editor<'_> {
             self.write_part(&mut splice, part, layout.indentation(span.start))?;
             splice.write(if is_after { "" } else { &gap });
         }
-        self.add(splice, Vec::new());
+        let nodes = self.part_nodes(new);
+        self.add(splice, anchor, if is_after { Change::After(nodes) } else { Change::Before(nodes) });
         Ok(())
     }
 
@@ -337,7 +409,7 @@ impl Editor<'_> {
     fn append(&mut self, element: VertexId, new: &[&Sketch]) -> Drafted {
         let (place, this) = (self.place, self.twin());
         let text = place.element(element)?.content.map(|it| place.layout.trimmed(it));
-        self.change_content(element, &|out| {
+        self.change_content(element, Change::Append(self.part_nodes(new)), &|out| {
             out.copy(Old::in_place(text.clone().unwrap_or_default()));
             new.iter().try_for_each(|part| {
                 this.write_part(out, part, place.layout.indentation(place.tree.span(element).start))

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use treesift_adapters::VertexId;
-use treesift_adapters::xml::notation::escaped;
+use treesift_adapters::xml::notation::{CDATA, escaped};
 
 use super::{Drafted, Editor, moved};
 use crate::matcher::Binding;
-use crate::pattern::snippet::{Sketch, marks};
+use crate::pattern::snippet::{Hole, Sketch, marks};
 use crate::rewrite::layout::leading_space;
 use crate::rewrite::splice::Splice;
 
@@ -19,18 +19,41 @@ pub enum Spot {
     Tag,
     /// Within these quotes.
     Value(char),
+    Comment,
+    /// In CDATA.
+    Section,
+}
+
+/// What stands for a piece of the template.
+pub enum Filling {
+    Nothing,
+    AsWritten,
+    Name(String),
+    /// It is yet to be escaped.
+    Text(String),
+    /// What an element holds.
+    Inner(VertexId),
+    /// Elements or attributes.
+    Parts(Vec<VertexId>),
 }
 
 impl Spot {
-    fn after(self, c: char) -> Self {
-        match (self, c) {
-            (Self::Content, '<') | (Self::Name, '/') => Self::Name,
-            (Self::Name | Self::Tag, '>') => Self::Content,
-            (Self::Tag, '"' | '\'') => Self::Value(c),
-            (Self::Value(quote), _) if quote == c => Self::Tag,
-            (Self::Name, _) => Self::Tag,
-            (same, _) => same,
+    fn after(mut self, text: &str) -> Self {
+        for (at, c) in text.char_indices() {
+            self = match (self, c) {
+                (Self::Content, '<') if text[at..].starts_with("<!--") => Self::Comment,
+                (Self::Content, '<') if text[at..].starts_with(CDATA.0) => Self::Section,
+                (Self::Comment, '>') if text[..at].ends_with("--") => Self::Content,
+                (Self::Section, '>') if text[..at].ends_with("]]") => Self::Content,
+                (Self::Content, '<') | (Self::Name, '/') => Self::Name,
+                (Self::Name | Self::Tag, '>') => Self::Content,
+                (Self::Tag, '"' | '\'') => Self::Value(c),
+                (Self::Value(quote), _) if quote == c => Self::Tag,
+                (Self::Name, _) => Self::Tag,
+                (same, _) => same,
+            };
         }
+        self
     }
 }
 
@@ -45,7 +68,7 @@ impl Editor<'_> {
         self.stated_parts().any(|part| part.hole().is_some_and(|hole| hole.name.as_deref() == Some(name)))
     }
 
-    fn is_name(&self, name: &str) -> bool {
+    pub(super) fn is_name(&self, name: &str) -> bool {
         let hole = |part: &Sketch| marks::hole(part.name.trim_start_matches('@'))?.name;
         self.stated_parts().any(|part| hole(part).as_deref() == Some(name))
     }
@@ -61,9 +84,7 @@ impl Editor<'_> {
                     .to_owned(),
             )
         };
-        let text = |(written, hole): (String, Option<crate::pattern::snippet::Hole>)| match hole
-            .and_then(|it| it.name)
-        {
+        let text = |(written, hole): (String, Option<Hole>)| match hole.and_then(|it| it.name) {
             Some(name) if self.is_name(&name) => label(name).unwrap_or_default(),
             Some(name) => self.job.text(&name, self.place.tree).unwrap_or_default(),
             None => written,
@@ -145,51 +166,81 @@ impl Editor<'_> {
             marked = marked.replace("/>", ">");
         }
         for (written, hole) in marks::pieces(&marked) {
-            let name = hole.as_ref().and_then(|hole| hole.name.as_deref());
-            match (name, name.and_then(|name| self.job.binding(name))) {
-                (Some(name), Some(binding)) => self.write_capture(out, name, binding, spot)?,
-                (Some(_), None) if !self.job.is_text(&written) => {}
-                _ if hole.as_ref().is_some_and(|hole| hole.is_run) => {}
-                _ => {
+            match self.filling(&written, hole.as_ref(), spot) {
+                Filling::AsWritten => {
                     out.write(&written.replace(&format!("\n{own}"), &format!("\n{new}")));
-                    spot = written.chars().fold(spot, Spot::after);
+                    spot = spot.after(&written);
                 }
+                filling => self.write_filling(out, filling, spot)?,
             }
         }
         Ok(spot)
     }
 
-    fn write_capture(&self, out: &mut Splice, name: &str, binding: &Binding, spot: Spot) -> Drafted {
-        let (place, tree, layout) = (self.place, self.place.tree, &self.place.layout);
+    pub(super) fn filling(&self, written: &str, hole: Option<&Hole>, spot: Spot) -> Filling {
+        let name = hole.and_then(|hole| hole.name.as_deref());
+        match (name, name.and_then(|name| self.job.binding(name))) {
+            (Some(name), Some(binding)) => self.capture(name, binding, spot),
+            (Some(_), None) if !self.job.is_text(written) => Filling::Nothing,
+            _ if hole.is_some_and(|hole| hole.is_run) => Filling::Nothing,
+            _ => Filling::AsWritten,
+        }
+    }
+
+    fn capture(&self, name: &str, binding: &Binding, spot: Spot) -> Filling {
+        let tree = self.place.tree;
         let entries: Vec<&Binding> = binding.entries().into_iter().flatten().collect();
         let is_text = entries.iter().any(|it| matches!(it, Binding::Label(_) | Binding::Group(..)));
         let vertices: Vec<VertexId> = entries.iter().flat_map(|it| it.vertices()).copied().collect();
-        let text = || self.job.text(name, tree).unwrap_or_default();
-        match (spot, &vertices[..]) {
-            (_, &[only])
-                if self.is_name(name)
-                    || (spot == Spot::Name && !is_text && !tree.is_minor(only) && !self.is_inner(name)) =>
+        let are_elements = !is_text && vertices.iter().all(|&it| !tree.is_minor(it));
+        let owner =
+            if let Binding::Run { parent, .. } = binding { Some(*parent) } else { vertices.first().copied() };
+        match (spot, &vertices[..], owner) {
+            (_, &[only], _)
+                if self.is_name(name) || (spot == Spot::Name && are_elements && !self.is_inner(name)) =>
             {
-                out.write(tree.label(only).name.trim_start_matches('@'))
+                Filling::Name(tree.label(only).name.trim_start_matches('@').to_owned())
             }
-            (Spot::Content, _)
-                if self.is_inner(name) && !is_text && vertices.iter().all(|&it| !tree.is_minor(it)) =>
-            {
-                let owner = if let Binding::Run { parent, .. } = binding { *parent } else { vertices[0] };
-                out.copy(moved(layout.trimmed(place.element(owner)?.content.unwrap_or_default())))
+            (Spot::Content | Spot::Comment, _, Some(owner)) if self.is_inner(name) && are_elements => {
+                Filling::Inner(owner)
             }
-            (Spot::Content | Spot::Tag, _)
-                if !is_text && vertices.iter().all(|&it| tree.is_minor(it) == (spot == Spot::Tag)) =>
-            {
+            (Spot::Content | Spot::Comment, ..) if are_elements => Filling::Parts(vertices),
+            (Spot::Tag, ..) if !is_text && vertices.iter().all(|&it| tree.is_minor(it)) => {
+                Filling::Parts(vertices)
+            }
+            _ => Filling::Text(self.job.text(name, tree).unwrap_or_default()),
+        }
+    }
+
+    fn write_filling(&self, out: &mut Splice, filling: Filling, spot: Spot) -> Drafted {
+        let (place, layout) = (self.place, &self.place.layout);
+        let copy = |out: &mut Splice, span: Range<usize>| {
+            let ends_comment = spot == Spot::Comment && layout.text(span.clone()).contains("--");
+            out.copy(moved(span));
+            if ends_comment { Err("a comment cannot hold `--`".to_owned()) } else { Ok(()) }
+        };
+        match (filling, spot) {
+            (Filling::Nothing | Filling::AsWritten, _) => {}
+            (Filling::Name(text), _) | (Filling::Text(text), Spot::Comment | Spot::Section) => {
+                out.write(&text)
+            }
+            (Filling::Text(text), Spot::Value(quote)) => {
+                out.write(&escaped(&text, Some(quote), place.terms.lacks))
+            }
+            (Filling::Text(text), _) => out.write(&escaped(&text, None, place.terms.lacks)),
+            (Filling::Inner(element), _) => {
+                let content = place.element(element)?.content.unwrap_or_default();
+                copy(
+                    out,
+                    if place.has_meaningful_edges(element) { content } else { layout.trimmed(content) },
+                )?
+            }
+            (Filling::Parts(vertices), _) => {
                 for (number, &vertex) in vertices.iter().enumerate() {
-                    let span = place.written_span(vertex)?;
-                    let gap = layout.before(span.start).trim_end().len() + layout.source.base..span.start;
-                    out.write(if number > 0 { layout.text(gap) } else { "" });
-                    out.copy(moved(span));
+                    out.write(if number > 0 { place.space_before(vertex) } else { "" });
+                    copy(out, place.written_span(vertex)?)?;
                 }
             }
-            (Spot::Value(quote), _) => out.write(&escaped(&text(), Some(quote), place.terms.lacks)),
-            _ => out.write(&escaped(&text(), None, place.terms.lacks)),
         }
         Ok(())
     }

@@ -1,47 +1,52 @@
 //! Rewrites data.
 //!
-//! The snippet and the template are compared as trees, and each difference becomes one small splice:
-//! in `values` for JSON, YAML and TOML, and in `markup` for XML and HTML. `check` reads the result again.
+//! The snippet and the template are compared as trees: in `values` for JSON, YAML and TOML, and in
+//! `markup` for XML and HTML. Each difference becomes one small splice, with an `intent` that says what
+//! it is to do to the tree. `check` reads the result again, and compares it with that.
 
+mod actions;
 mod check;
 mod deletion;
+mod digest;
 mod entries;
+mod excerpt;
+mod intent;
 mod markup;
+mod markup_nodes;
 mod markup_text;
+mod outcome;
 mod pairing;
+mod part;
+mod place;
 mod prepared;
+mod tables;
+mod value_edits;
+mod value_nodes;
 mod value_text;
 mod values;
 
 use std::ops::Range;
 
+use treesift_adapters::format::Streaming;
+use treesift_adapters::values::Type;
 use treesift_adapters::{Tree, VertexId};
 
 use super::layout::Layout;
 use super::removal::Removal;
 use super::settle::{Medium, Unit};
 use super::splice::{Splice, would_lose};
-use super::{Job, Terms};
+use super::{Job, Plan, Terms};
 use crate::matcher::Binding;
 use crate::pattern::snippet::Sketch;
 use crate::pattern::snippet::trace::part_name;
-use check::{Checker, Effect};
+use check::Checker;
+use intent::{Body, Change, Effect, Node};
+use place::{FROM_ALIAS, Place};
 pub use prepared::Prepared;
 
 pub struct Data<'a> {
     place: Place<'a>,
-    /// `None` for a batch of a stream, whose result is read again only at the end.
-    checker: Option<Checker<'a>>,
-}
-
-/// The tree that is edited.
-struct Place<'a> {
-    tree: &'a Tree<'a>,
-    layout: Layout<'a>,
-    parents: Vec<VertexId>,
-    /// What the file indents by.
-    unit: std::cell::OnceCell<String>,
-    terms: Terms<'a>,
+    checker: Checker,
 }
 
 /// Drafts what one hit asks for.
@@ -60,35 +65,41 @@ type Drafted = Result<(), String>;
 
 impl<'a> Data<'a> {
     pub fn new(tree: &'a Tree<'a>, terms: Terms<'a>) -> Self {
-        let (checker, comments) = match terms.streamed {
-            Some(comments) => (None, comments.to_vec()),
-            None => {
-                let (checker, comments) = Checker::new(tree);
-                (Some(checker), comments)
-            }
+        let mut checker = Checker::default();
+        let comments = match terms.streamed {
+            Some(comments) => comments.to_vec(),
+            None => checker.read_old(tree.source.text, tree.vocabulary.kind).unwrap_or_default(),
         };
-        let mut parents = Vec::new();
-        tree.fill_parents(&mut parents);
-        Self {
-            place: Place {
-                tree,
-                layout: Layout::new(tree.source, comments, Vec::new()),
-                parents,
-                unit: Default::default(),
-                terms,
-            },
-            checker,
+        Self { place: Place::new(tree, comments, terms), checker }
+    }
+
+    fn check(&mut self, units: &[Unit<Vec<Effect>>], group: &[usize]) -> Drafted {
+        let place = &self.place;
+        group.iter().try_for_each(|&unit| place.keeps_actions(&units[unit]))?;
+        let format = place.tree.vocabulary.kind.format();
+        let has_excerpts =
+            format.streaming != Streaming::Whole && (format.notation.is_some() || format.model.is_markup());
+        match place.terms.streamed {
+            None => self.checker.check_whole(place, units),
+            Some(_) if has_excerpts => self.checker.check_batch(place, units),
+            // The rest are read again only as a whole, just before the file is replaced.
+            Some(_) => Ok(()),
         }
     }
 }
 
 impl Place<'_> {
-    fn parent(&self, vertex: VertexId) -> Option<VertexId> {
-        Some(self.parents[vertex as usize]).filter(|&parent| parent != VertexId::MAX)
-    }
-
-    fn effect(&self, vertex: VertexId, change: check::Change) -> Vec<Effect> {
-        vec![Effect { span: self.tree.span(vertex), name: self.tree.label(vertex).name.clone(), change }]
+    /// The keys that a change gives to the mapping around its vertex.
+    fn new_keys(&self, effect: &Effect) -> Vec<String> {
+        let is_keyed = |it| Type::of(self.tree, it) == Some(Type::Object);
+        match &effect.change {
+            _ if self.notation().is_err() || !self.parent(effect.vertex).is_some_and(is_keyed) => Vec::new(),
+            Change::Rename(name) => vec![name.clone()],
+            Change::Replace(nodes) | Change::Before(nodes) | Change::After(nodes) => {
+                nodes.iter().map(|node| node.name.clone()).collect()
+            }
+            _ => Vec::new(),
+        }
     }
 }
 
@@ -126,16 +137,24 @@ impl Medium for Data<'_> {
         units
     }
 
-    fn holds(&mut self, units: &[Unit<Vec<Effect>>], _: &[usize]) -> bool {
-        self.checker.as_mut().is_none_or(|checker| checker.check(&self.place.layout, units).is_ok())
+    fn holds(&mut self, units: &[Unit<Vec<Effect>>], group: &[usize]) -> bool {
+        self.check(units, group).is_ok()
     }
 
-    fn mend(&mut self, units: &mut [Unit<Vec<Effect>>], _: usize) -> Drafted {
-        self.checker.as_mut().map_or(Ok(()), |checker| checker.check(&self.place.layout, units))
+    fn mend(&mut self, units: &mut [Unit<Vec<Effect>>], unit: usize) -> Drafted {
+        self.check(units, &[unit])
     }
 
     fn spent(&self) -> usize {
-        self.checker.as_ref().map_or(0, |checker| checker.spent)
+        self.checker.spent
+    }
+
+    fn finish(&self, units: &[Unit<Vec<Effect>>], plan: &mut Plan) {
+        if self.place.terms.streamed.is_some() {
+            plan.open_deletion = units.last().and_then(|last| self.place.open_deletion(last));
+            let effects = units.iter().flat_map(|unit| &unit.detail);
+            plan.new_keys = effects.flat_map(|effect| self.place.new_keys(effect)).collect();
+        }
     }
 }
 
@@ -168,12 +187,8 @@ impl<'a> Editor<'a> {
                 Err(format!("{} has no text that can be set; use -r", tree.vocabulary.kind.name()))
             }
             Binding::Label(vertex) if is_markup => self.rename_markup(vertex, text),
-            Binding::Label(vertex) => self.rename_key(vertex, text),
-            Binding::Group(vertex, ref part) => {
-                let mut whole = tree.text(vertex).to_owned();
-                whole.replace_range(part.clone(), text);
-                self.set(&Binding::Vertex(vertex), &whole)
-            }
+            Binding::Label(vertex) => self.rename_key(vertex, text, ""),
+            Binding::Group(vertex, ref part) => self.set_part(vertex, part.clone(), text),
             Binding::Vertex(vertex) if is_markup => self.set_markup(vertex, text),
             Binding::Vertex(vertex) => self.set_value(vertex, text),
             _ => Err("a run has no text of its own to set".to_owned()),
@@ -217,22 +232,25 @@ impl<'a> Editor<'a> {
             }
         }
         splice.write(&text[from..]);
-        self.replace(vertex, splice)
+        self.replace(vertex, splice, vec![Node::unnamed(Body::Unknown)])
     }
 
-    /// Adds a splice that takes the place of all that `vertex` holds.
-    fn replace(&mut self, vertex: VertexId, splice: Splice) -> Drafted {
-        // A free entry that the template gives a value is not lost.
-        let is_named = self.free_parts().contains(&vertex) && self.place.tree.end(vertex) == vertex + 1;
-        if !is_named {
-            self.refuse_losses(&splice)?;
-        }
-        self.add(splice, self.place.effect(vertex, check::Change::Gone));
+    /// Adds a splice that takes the place of all of `vertex`.
+    fn replace(&mut self, vertex: VertexId, splice: Splice, nodes: Vec<Node>) -> Drafted {
+        self.refuse_losses(&splice)?;
+        self.add(splice, vertex, Change::Replace(nodes));
         Ok(())
     }
 
-    fn add(&mut self, splice: Splice, effects: Vec<Effect>) {
-        self.units.push(Unit::new(vec![self.number], splice, effects));
+    fn add(&mut self, splice: Splice, vertex: VertexId, change: Change) {
+        // Where several vertices end at one place, what is added to the innermost comes first.
+        let rank = match change {
+            Change::Before(_) => i64::from(vertex),
+            Change::Append(_) => -2 * i64::from(vertex) - 1,
+            _ => -2 * i64::from(vertex),
+        };
+        self.units
+            .push(Unit { rank, ..Unit::new(vec![self.number], splice, vec![Effect { vertex, change }]) });
     }
 
     /// The vertex that a part of the snippet has matched.

@@ -2,7 +2,9 @@
 
 mod ask;
 mod diff;
+mod repeated_keys;
 mod replacement;
+mod seam;
 mod splicer;
 mod stored;
 
@@ -18,6 +20,7 @@ use crate::matcher::Hit;
 use crate::output::{Describer, json};
 use crate::search::{Consumer, Counter, Found, Input, Outbox, Settings, Sink, Spool, Wants};
 pub use ask::Asker;
+use seam::Seam;
 use splicer::Splicer;
 pub use stored::{Stored, StoredEdit};
 
@@ -112,6 +115,7 @@ impl Consumer for Rewriter<'_> {
             hits: 0,
             changes: 0,
             waiting: Vec::new(),
+            seam: Seam::default(),
             is_streamed: false,
         })
     }
@@ -130,6 +134,8 @@ enum State {
 struct Planned {
     position: Position,
     fate: Fate,
+    /// How many hits it stands for, since those that a stream holds back are merged.
+    count: usize,
     edits: Vec<Edit>,
     json: Vec<u8>,
 }
@@ -142,6 +148,7 @@ struct FileRewrite<'a> {
     changes: usize,
     /// A file that is read whole may give several trees, so its edits wait for the last.
     waiting: Vec<Planned>,
+    seam: Seam,
     is_streamed: bool,
 }
 
@@ -169,7 +176,9 @@ impl Sink for FileRewrite<'_> {
             self.plan(found, jobs, &mut describer);
         }
         if self.is_streamed {
+            let held = self.seam.hold_back(&mut self.waiting, self.rewriter.manner.prints_json);
             self.pass_on(out);
+            self.waiting = held;
         }
         Flow::KeepFrom(found.settled)
     }
@@ -222,21 +231,36 @@ impl FileRewrite<'_> {
         let Rewriter { settings, manner, .. } = self.rewriter;
         let lacks = |c: char| matches!(&self.state, State::Open(splicer) if splicer.stored.lacks(c));
         let streamed = self.is_streamed.then_some(found.remarks);
-        let terms =
-            Terms { is_lossy: manner.is_lossy, shortcuts: settings.shortcuts, lacks: &lacks, streamed };
+        let terms = Terms {
+            is_lossy: manner.is_lossy,
+            shortcuts: settings.shortcuts,
+            lacks: &lacks,
+            streamed,
+            deleted_until: seam::reach(&self.waiting),
+        };
         let mut planner = Planner::new(found.tree, found.inside, terms);
         if let (Some(asker), State::Open(_)) = (&manner.asker, &self.state) {
             jobs.retain(|job| asker.agrees(&mut planner, job, describer));
         }
-        let plan = planner.plan(&jobs);
+        let mut plan = planner.plan(&jobs);
         drop(planner);
+        self.seam.join(&mut self.waiting, &mut plan);
+        if let State::Open(splicer) = &mut self.state {
+            splicer.new_keys.extend(plan.new_keys);
+        }
         let first = self.waiting.len();
         for (job, fate) in jobs.iter().zip(plan.fates) {
             let mut json = Vec::new();
             if manner.prints_json {
                 json::hit(job.hit, describer, &mut json);
             }
-            self.waiting.push(Planned { position: describer.start(job.hit), fate, edits: Vec::new(), json });
+            self.waiting.push(Planned {
+                position: describer.start(job.hit),
+                fate,
+                count: 1,
+                edits: Vec::new(),
+                json,
+            });
         }
         plan.edits.into_iter().for_each(|edit| self.waiting[first + edit.job].edits.push(edit));
     }
@@ -262,11 +286,11 @@ impl FileRewrite<'_> {
 
     fn tell(
         &mut self,
-        Planned { position, fate, mut json, .. }: Planned,
+        Planned { position, fate, count, mut json, .. }: Planned,
         edits: &[StoredEdit],
         out: &mut Outbox<'_>,
     ) {
-        self.changes += usize::from(fate == Fate::Changed);
+        self.changes += if fate == Fate::Changed { count } else { 0 };
         let reason = match (&fate, &self.state) {
             (Fate::Undone(reason), _) | (Fate::Changed, State::Failed(reason)) => Some(reason),
             _ => None,

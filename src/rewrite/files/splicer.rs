@@ -2,12 +2,9 @@
 
 use std::io::{self, BufRead, BufWriter, Read, Write};
 
-use treesift_adapters::Fault;
-use treesift_adapters::decode::Decoder;
-use treesift_adapters::format::{Detail, Flow, Interest, Readers, Request, Selector, read_stream};
-
 use super::Manner;
 use super::diff::Diff;
+use super::repeated_keys::count_repeated_keys;
 use super::replacement::{Replacement, refuse_changed};
 use super::stored::{Bytes, Store, Stored, StoredEdit};
 use crate::rewrite::Edit;
@@ -17,6 +14,8 @@ const BUFFER: usize = 256 << 10;
 
 pub struct Splicer {
     pub stored: Stored,
+    /// The keys that a stream has added to mappings of which it may have seen only a part.
+    pub new_keys: foldhash::HashSet<String>,
     writes: bool,
     diff: Option<Diff>,
     /// Both are opened at the first edit.
@@ -47,7 +46,15 @@ impl Write for Output {
 impl Splicer {
     pub fn new(stored: Stored, input: &Input, manner: &Manner) -> Self {
         let diff = manner.prints_diff.then(|| Diff::new(&input.path, stored.real_path(), manner.color));
-        Self { stored, writes: manner.writes, diff, input: None, output: None, passed: (0, 0) }
+        Self {
+            stored,
+            new_keys: Default::default(),
+            writes: manner.writes,
+            diff,
+            input: None,
+            output: None,
+            passed: (0, 0),
+        }
     }
 
     /// Edits must come in order. After an error, nothing more can be made.
@@ -136,32 +143,19 @@ impl Splicer {
     }
 
     fn read_again<R: Read>(&self, is_needed: bool, open: impl FnOnce() -> io::Result<R>) -> io::Result<()> {
-        let Stored { kind, detected, options, .. } = &self.stored;
         if !is_needed {
             return Ok(());
         }
-        let request =
-            Request { detail: Detail::default(), selector: &Nothing, ..Request::everything(*kind, options) };
-        let mut source = Decoder::new(detected.clone(), *kind).into_source(open()?);
-        let read = read_stream(Readers::default().of(*kind), &mut source, &request, &mut |batch, settled| {
-            let fault = batch.flaws.first().map(|flaw| flaw.clone().locate(batch.tree.source));
-            fault.map_or(Ok(Flow::KeepFrom(settled.unwrap_or(0))), Err)
-        });
-        read.map_err(|fault: Fault| {
-            io::Error::other(format!("the result would not parse as {}, at {fault}", kind.name()))
-        })
-    }
-}
-
-/// Has a reader check a text and build no tree.
-struct Nothing;
-
-impl Selector for Nothing {
-    fn interest(&self, _: &treesift_adapters::Label) -> Interest {
-        Interest::default()
-    }
-
-    fn names(&self) -> Option<&[String]> {
-        Some(&[])
+        let keys: Vec<String> = self.new_keys.iter().cloned().collect();
+        let repeats = count_repeated_keys(&self.stored, open()?, &keys).map_err(|fault| {
+            io::Error::other(format!("the result would not parse as {}, at {fault}", self.stored.kind.name()))
+        })?;
+        let old_repeats = |old| count_repeated_keys(&self.stored, old, &keys).unwrap_or(0);
+        if repeats > 0 && repeats > old_repeats(self.stored.store.read()?) {
+            return Err(io::Error::other(
+                "the result would have one key twice; --no-shortcuts can tell where",
+            ));
+        }
+        Ok(())
     }
 }
