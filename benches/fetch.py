@@ -147,6 +147,10 @@ def from_npm(name: str, *packages: str) -> Path:
     return made(name, make)
 
 
+def node_modules(name: str, *packages: str) -> Path:
+    return made(name, lambda to: run("npm", "install", "--silent", "--prefix", to, *packages)) / "node_modules"
+
+
 def jdk() -> Path:
     packed = from_debian("jdk-zip", "openjdk-17-source", "usr/lib/jvm/openjdk-17/**/src.zip")
     return made("jdk", lambda target: shutil.unpack_archive(packed / "src.zip", target))
