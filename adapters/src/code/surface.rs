@@ -1,5 +1,6 @@
 //! The part of a language's record that says how its source reads: what is layout, and what is text.
 
+use super::lexer::quotes::{Quote, QuoteStyle};
 use super::parts::Parts;
 
 pub struct Surface {
@@ -29,6 +30,8 @@ pub struct Surface {
     pub atoms: &'static str,
     /// Kinds in which white space is text: `string_literal`.
     pub strings: &'static str,
+    /// How strings are quoted, the longest mark first.
+    pub(super) literals: &'static [Quote],
     /// Named kinds that open or close a string: Python's `string_start`.
     pub quotes: &'static str,
     /// Children before which it counts whether there is a space: Bash's `a$b` is not `a $b`.
@@ -82,6 +85,7 @@ impl Surface {
         prose: "",
         atoms: "",
         strings: "",
+        literals: &[Quote::line("\"", QuoteStyle::Escaped), Quote::line("'", QuoteStyle::Escaped)],
         quotes: "",
         spaced: Parts::NONE,
         blocks: "",

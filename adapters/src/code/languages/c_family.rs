@@ -14,6 +14,7 @@ pub const SHARED: Language = Language {
         bodies: "translation_unit preproc_arg",
         decorators: "attribute_declaration attribute_specifier",
         semicolons: "for_statement",
+        literals: &[Quote::line("\"", QuoteStyle::Cpp), Quote::line("'", QuoteStyle::Cpp)],
         ..Surface::BRACES
     },
     defines: Some(Defines { owners: "preproc_def preproc_function_def", body: "preproc_arg" }),
@@ -139,7 +140,6 @@ pub const SHARED: Language = Language {
         containers: "translation_unit compound_statement declaration_list field_declaration_list requirement_seq \
             preproc_if preproc_ifdef",
         continuations: "else catch while __except __finally",
-        quotes: &[Quote::line("\"", QuoteStyle::Cpp), Quote::line("'", QuoteStyle::Cpp)],
         unended_after: Some("struct union enum class typedef return throw new requires"),
         directives: true,
         is_mended: true,

@@ -18,6 +18,7 @@ pub static LANGUAGE: Language = Language {
         bodies: "compilation_unit",
         decorators: "attribute_list",
         semicolons: "for_statement",
+        literals: &[Quote::line("\"", QuoteStyle::Csharp), Quote::line("'", QuoteStyle::Escaped)],
         ..Surface::BRACES
     },
     mends: mend::csharp::MENDS,
@@ -130,7 +131,6 @@ pub static LANGUAGE: Language = Language {
     slicing: Some(Slicing {
         containers: "compilation_unit block declaration_list accessor_list preproc_if",
         continuations: "else catch finally while",
-        quotes: &[Quote::line("\"", QuoteStyle::Csharp), Quote::line("'", QuoteStyle::Escaped)],
         unended_after: Some("return throw new is from switch with await delegate"),
         directives: true,
         is_mended: true,

@@ -16,6 +16,12 @@ pub static LANGUAGE: Language = Language {
         decorators: "annotation",
         semicolons: "for_statement for_element",
         singletons: "record_literal",
+        literals: &[
+            Quote::block("\"\"\"", QuoteStyle::Holding("${")),
+            Quote::block("'''", QuoteStyle::Holding("${")),
+            Quote::line("\"", QuoteStyle::Holding("${")),
+            Quote::line("'", QuoteStyle::Holding("${")),
+        ],
         ..Surface::BRACES
     },
     literal_tokens: true,
@@ -88,12 +94,6 @@ pub static LANGUAGE: Language = Language {
     slicing: Some(Slicing {
         containers: "source_file block class_body enum_body extension_body",
         continuations: "else catch finally while on as is",
-        quotes: &[
-            Quote::block("\"\"\"", QuoteStyle::Holding("${")),
-            Quote::block("'''", QuoteStyle::Holding("${")),
-            Quote::line("\"", QuoteStyle::Holding("${")),
-            Quote::line("'", QuoteStyle::Holding("${")),
-        ],
         unended_after: Some("return throw await yield"),
         keep_ends: true,
         ..Slicing::BRACES

@@ -6,11 +6,6 @@ pub const SLICING: Slicing = Slicing {
     containers: "program statement_block class_body object_type interface_body",
     continuations: "else catch finally while from as in of instanceof satisfies extends implements is with \
         assert",
-    quotes: &[
-        Quote::line("\"", QuoteStyle::Escaped),
-        Quote::line("'", QuoteStyle::Escaped),
-        Quote::block("`", QuoteStyle::Template),
-    ],
     regex_after: "return typeof instanceof in new delete void throw case do else default extends",
     starters: Some(Starters {
         words: "const let var import export return throw if for switch",
@@ -37,6 +32,11 @@ pub const SHARED: Language = Language {
         bodies: "program",
         decorators: "decorator",
         semicolons: "for_statement",
+        literals: &[
+            Quote::line("\"", QuoteStyle::Escaped),
+            Quote::line("'", QuoteStyle::Escaped),
+            Quote::block("`", QuoteStyle::Template),
+        ],
         ..Surface::BRACES
     },
     literal_tokens: true,

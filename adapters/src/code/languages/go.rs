@@ -11,6 +11,11 @@ pub static LANGUAGE: Language = Language {
         blocks: "field_declaration_list interface_type *_spec_list",
         bodies: "source_file statement_list",
         semicolons: "for_clause",
+        literals: &[
+            Quote::line("\"", QuoteStyle::Escaped),
+            Quote::line("'", QuoteStyle::Escaped),
+            Quote::block("`", QuoteStyle::Raw),
+        ],
         ..Surface::BRACES
     },
     literal_tokens: true,
@@ -115,11 +120,6 @@ pub static LANGUAGE: Language = Language {
         containers: "source_file block statement_list field_declaration_list interface_type",
         continuations: "else",
         keep_ends: true,
-        quotes: &[
-            Quote::line("\"", QuoteStyle::Escaped),
-            Quote::line("'", QuoteStyle::Escaped),
-            Quote::block("`", QuoteStyle::Raw),
-        ],
         ..Slicing::BRACES
     }),
     ..Language::PLAIN

@@ -12,6 +12,11 @@ pub static LANGUAGE: Language = Language {
         bodies: "program",
         decorators: "annotation marker_annotation",
         semicolons: "for_statement",
+        literals: &[
+            Quote::block("\"\"\"", QuoteStyle::Escaped),
+            Quote::line("\"", QuoteStyle::Escaped),
+            Quote::line("'", QuoteStyle::Escaped),
+        ],
         ..Surface::BRACES
     },
     literal_tokens: true,
@@ -117,11 +122,6 @@ pub static LANGUAGE: Language = Language {
             module_body",
         continuations: "else catch finally while instanceof",
         whole_after: Some("enum"),
-        quotes: &[
-            Quote::block("\"\"\"", QuoteStyle::Escaped),
-            Quote::line("\"", QuoteStyle::Escaped),
-            Quote::line("'", QuoteStyle::Escaped),
-        ],
         ..Slicing::BRACES
     }),
     ..Language::PLAIN

@@ -12,6 +12,12 @@ pub static LANGUAGE: Language = Language {
         blocks: "block *class_body lambda_literal when_expression",
         bodies: "source_file",
         decorators: "annotation",
+        literals: &[
+            Quote::block("\"\"\"", QuoteStyle::RawHolding("${")),
+            Quote::line("\"", QuoteStyle::Holding("${")),
+            Quote::line("'", QuoteStyle::Escaped),
+            Quote::line("`", QuoteStyle::Name),
+        ],
         ..Surface::BRACES
     },
     literal_tokens: true,
@@ -99,12 +105,6 @@ pub static LANGUAGE: Language = Language {
         containers: "source_file block class_body enum_class_body lambda_literal when_expression",
         continuations: "else catch finally while as is in by where get set",
         whole_if_starting: "",
-        quotes: &[
-            Quote::block("\"\"\"", QuoteStyle::RawHolding("${")),
-            Quote::line("\"", QuoteStyle::Holding("${")),
-            Quote::line("'", QuoteStyle::Escaped),
-            Quote::line("`", QuoteStyle::Name),
-        ],
         unended_after: Some(""),
         keep_ends: true,
         is_mended: true,

@@ -4,13 +4,14 @@
 #![allow(dead_code, unused_imports)]
 
 use super::language::{Attributes, Defines, Language, Macros};
+use super::lexer::quotes::{Quote, QuoteStyle};
 use super::mend;
 use super::parts::Parts;
 use super::rewriting::{Nesting, Rewriting};
 use super::scanner_guard::{
     ScannerLimit, holds_dockerfile, holds_markdown, holds_python, holds_ruby, is_saved,
 };
-use super::slice::rules::{Boundaries, Quote, QuoteStyle, Slicing, Starters};
+use super::slice::rules::{Boundaries, Slicing, Starters};
 use super::snippets::{
     BareCalls, Carrier, Context, Dollars, Filler, Group, Lookalikes, Names, Snippets, SymbolKeys,
 };

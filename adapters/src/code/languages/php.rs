@@ -16,6 +16,12 @@ pub static LANGUAGE: Language = Language {
         bodies: "program",
         decorators: "attribute_list",
         semicolons: "for_statement",
+        literals: &[
+            Quote::block("\"", QuoteStyle::Holding("{$")),
+            Quote::block("'", QuoteStyle::Escaped),
+            Quote::block("`", QuoteStyle::Holding("{$")),
+            Quote::block("<<<", QuoteStyle::Heredoc),
+        ],
         ..Surface::BRACES
     },
     snippets: Snippets {
@@ -104,12 +110,6 @@ pub static LANGUAGE: Language = Language {
     slicing: Some(Slicing {
         containers: "program compound_statement declaration_list enum_declaration_list use_list property_hook_list",
         continuations: "else elseif catch finally while and or xor as instanceof",
-        quotes: &[
-            Quote::block("\"", QuoteStyle::Holding("{$")),
-            Quote::block("'", QuoteStyle::Escaped),
-            Quote::block("`", QuoteStyle::Holding("{$")),
-            Quote::block("<<<", QuoteStyle::Heredoc),
-        ],
         unended_after: Some(""),
         opening: "<?php",
         obstacles: &["?>", "endif", "endfor", "endwhile", "endswitch", "enddeclare", "__halt_compiler", "${"],

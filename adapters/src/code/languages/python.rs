@@ -18,6 +18,12 @@ pub static LANGUAGE: Language = Language {
         bodies: "module block",
         decorators: "decorator",
         singletons: "tuple tuple_pattern expression_list pattern_list expression_statement",
+        literals: &[
+            Quote::block("\"\"\"", QuoteStyle::Python),
+            Quote::block("'''", QuoteStyle::Python),
+            Quote::line("\"", QuoteStyle::Python),
+            Quote::line("'", QuoteStyle::Python),
+        ],
         ..Surface::SCRIPT
     },
     mends: mend::python::MENDS,
@@ -134,12 +140,6 @@ pub static LANGUAGE: Language = Language {
         containers: "module block",
         continuations: "else elif except finally",
         keep_ends: true,
-        quotes: &[
-            Quote::block("\"\"\"", QuoteStyle::Python),
-            Quote::block("'''", QuoteStyle::Python),
-            Quote::line("\"", QuoteStyle::Python),
-            Quote::line("'", QuoteStyle::Python),
-        ],
         ..Slicing::BRACES
     }),
     ..Language::PLAIN

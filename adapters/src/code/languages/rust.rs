@@ -14,6 +14,7 @@ pub static LANGUAGE: Language = Language {
         decorators: "attribute_item",
         semicolons: "array_expression array_type token_tree",
         singletons: "tuple_expression tuple_pattern tuple_type",
+        literals: &[Quote::block("\"", QuoteStyle::RustString), Quote::line("'", QuoteStyle::RustChar)],
         ..Surface::BRACES
     },
     literal_tokens: true,
@@ -185,7 +186,6 @@ pub static LANGUAGE: Language = Language {
         whole_if_starting: "",
         rust_brackets: true,
         drop_comments: true,
-        quotes: &[Quote::block("\"", QuoteStyle::RustString), Quote::line("'", QuoteStyle::RustChar)],
         ..Slicing::BRACES
     }),
     ..Language::PLAIN

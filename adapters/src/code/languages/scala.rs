@@ -16,6 +16,12 @@ pub static LANGUAGE: Language = Language {
         blocks: "block *template_body enum_body case_block case_clause",
         bodies: "compilation_unit indented_block indented_cases",
         decorators: "annotation",
+        literals: &[
+            Quote::block("\"\"\"", QuoteStyle::Scala),
+            Quote::line("\"", QuoteStyle::Scala),
+            Quote::line("'", QuoteStyle::RustChar),
+            Quote::line("`", QuoteStyle::Name),
+        ],
         ..Surface::BRACES
     },
     implied: &[
@@ -81,12 +87,6 @@ pub static LANGUAGE: Language = Language {
             are_aligned: true,
         }),
         whole_if_starting: "case",
-        quotes: &[
-            Quote::block("\"\"\"", QuoteStyle::Scala),
-            Quote::line("\"", QuoteStyle::Scala),
-            Quote::line("'", QuoteStyle::RustChar),
-            Quote::line("`", QuoteStyle::Name),
-        ],
         // XML is code in Scala 2, and the methods of an `extension` need not be indented.
         obstacles: &["</", "/>", "extension "],
         keep_ends: true,

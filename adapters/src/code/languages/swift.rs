@@ -13,6 +13,7 @@ pub static LANGUAGE: Language = Language {
         blocks: "*class_body protocol_body switch_statement",
         bodies: "source_file statements",
         decorators: "attribute",
+        literals: &[Quote::block("\"\"\"", QuoteStyle::Holding("\\(")), Quote::line("\"", QuoteStyle::Holding("\\("))],
         ..Surface::BRACES
     },
     literal_tokens: true,
@@ -93,7 +94,6 @@ pub static LANGUAGE: Language = Language {
         continuations: "else catch while as is where in",
         whole_after: Some("switch"),
         whole_if_starting: "",
-        quotes: &[Quote::block("\"\"\"", QuoteStyle::Holding("\\(")), Quote::line("\"", QuoteStyle::Holding("\\("))],
         unended_after: Some(""),
         obstacles: &["#\"", "#/"],
         keep_ends: true,

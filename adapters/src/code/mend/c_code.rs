@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use foldhash::HashSet;
 
 use super::c_heads::{OTHER_KEYWORDS, PRIMITIVES, SPECIFIERS, TAGS, is_word};
-use super::c_lexer::{Lexer, Token};
+use super::c_tokens::{Lexer, Token};
 use super::{Disguise, Real, c_conditionals};
 use crate::code::parts::listed;
 

@@ -4,7 +4,7 @@
 //! Only directives are hidden, each as a minor `preproc_directive`. The code of all branches stays.
 
 use super::c_heads::{is_like_a_macro, is_word};
-use super::c_lexer::Token;
+use super::c_tokens::Token;
 use super::{Disguise, Real};
 
 /// An `#if` that has not met its `#endif`.

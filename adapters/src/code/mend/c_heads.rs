@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::c_lexer::{Lexer, Token};
+use super::c_tokens::{Lexer, Token};
 use super::{Disguise, Real};
 use crate::code::parts::listed;
 use crate::code::surface::is_word_byte;

@@ -1,7 +1,7 @@
 //! The grammar lets a constant in a pattern run on, so that `a is T && b` tests `a` against `T && b`.
 //! It also takes `(a) - b` for a cast, which the language does not, and cannot read an `#if` within a statement.
 
-use super::c_lexer::Lexer;
+use super::c_tokens::Lexer;
 use super::{Disguise, Mends, Real, View, c_conditionals};
 
 /// The operators that bind more tightly than `is`.

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::lexer::{Event, Lexer};
 use super::units::{Finder, Group};
+use crate::code::lexer::{Event, Lexer};
 use crate::code::listed;
 
 /// Stands for the `#endif` that closes a group.

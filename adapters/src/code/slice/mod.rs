@@ -6,14 +6,11 @@
 mod blocks;
 mod comments;
 mod directives;
-mod jsx;
-mod lexer;
 mod ruby;
 mod ruby_literals;
 pub mod rules;
 mod shell;
 mod shell_words;
-mod strings;
 mod units;
 
 use foldhash::HashMap;

@@ -20,8 +20,6 @@ pub struct Slicing {
     pub keep_ends: bool,
     /// Whether a line comment can be dropped without moving the end of any vertex.
     pub drop_comments: bool,
-    /// The longest first.
-    pub quotes: &'static [Quote],
     /// Words after which `/` starts a regex. Empty in a language with no regex literals.
     pub regex_after: &'static str,
     /// Whether `<a` may start JSX.
@@ -60,40 +58,6 @@ pub struct Starters {
     pub are_aligned: bool,
 }
 
-pub struct Quote {
-    pub mark: &'static str,
-    pub style: QuoteStyle,
-    pub multiline: bool,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum QuoteStyle {
-    Escaped,
-    Raw,
-    /// Escaped, or raw after `r#`.
-    RustString,
-    /// A character, or the start of a lifetime.
-    RustChar,
-    /// Holds code in `{}` after an `f` or `t` prefix.
-    Python,
-    /// Holds code in `${}`.
-    Template,
-    /// Escaped, or raw after `R`. A `'` within a number is no quote.
-    Cpp,
-    /// Verbatim after `@`, and holds code in `{}` after `$`.
-    Csharp,
-    /// Holds code after this text, up to the bracket that closes the text's own. Raw after Dart's `r`.
-    Holding(&'static str),
-    /// The same with no escapes.
-    RawHolding(&'static str),
-    /// Holds code in `${}` after a prefix. With three quotes it has no escapes.
-    Scala,
-    /// Kotlin's name between backticks, which is code.
-    Name,
-    /// PHP's `<<<NAME`.
-    Heredoc,
-}
-
 impl Slicing {
     /// A language that looks like C.
     pub(crate) const BRACES: Self = Self {
@@ -106,7 +70,6 @@ impl Slicing {
         rust_brackets: false,
         keep_ends: false,
         drop_comments: false,
-        quotes: &[],
         regex_after: "",
         jsx: false,
         unended_after: None,
@@ -116,17 +79,7 @@ impl Slicing {
         is_mended: false,
     };
 
-    pub(super) fn is_aligned(&self) -> bool {
+    pub(crate) fn is_aligned(&self) -> bool {
         self.starters.as_ref().is_some_and(|starters| starters.are_aligned)
-    }
-}
-
-impl Quote {
-    pub(crate) const fn line(mark: &'static str, style: QuoteStyle) -> Self {
-        Self { mark, style, multiline: false }
-    }
-
-    pub(crate) const fn block(mark: &'static str, style: QuoteStyle) -> Self {
-        Self { mark, style, multiline: true }
     }
 }

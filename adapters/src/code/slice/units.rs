@@ -2,9 +2,9 @@
 
 use super::blocks::{Blocks, Outline};
 use super::directives::{self, Unbalanced};
-use super::lexer::{Event, Lexer, is_word_byte};
 use super::rules::{Boundaries, Slicing, Starters};
 use super::{ruby, shell};
+use crate::code::lexer::{Event, Lexer, is_word_byte};
 use crate::code::{Surface, listed};
 
 pub fn outline(rules: &Slicing, surface: &Surface, source: &str) -> Option<Outline> {

@@ -1,7 +1,7 @@
 //! Where each sort of string ends.
 
-use super::lexer::Lexer;
-use super::rules::{Quote, QuoteStyle};
+use super::Lexer;
+use super::quotes::{Quote, QuoteStyle};
 use crate::code::listed;
 
 /// Strings within the code within strings, which are read by recursion.
@@ -98,7 +98,7 @@ impl Lexer<'_> {
         let mut open = 0_usize;
         loop {
             let rest = self.bytes.get(at..).filter(|rest| !rest.is_empty() && depth < DEEPEST_STRINGS)?;
-            let quote = self.rules.quotes.iter().find(|quote| rest.starts_with(quote.mark.as_bytes()));
+            let quote = self.surface.literals.iter().find(|quote| rest.starts_with(quote.mark.as_bytes()));
             match (rest, quote) {
                 (_, Some(quote)) => at = self.nesting_string_end(quote, at, depth + 1)? - 1,
                 ([b'/', b'/' | b'*', ..], _) => return None,

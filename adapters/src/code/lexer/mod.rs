@@ -1,10 +1,15 @@
 //! Finds brackets, semicolons and line ends, and passes over comments and strings.
 
+mod jsx;
+pub mod quotes;
+mod strings;
+
 use std::ops::Range;
 
-use super::jsx::Markup;
-use super::rules::{Boundaries, QuoteStyle, Slicing};
-use crate::code::{Surface, listed};
+use super::slice::rules::{Boundaries, Slicing};
+use super::{Surface, listed};
+use jsx::Markup;
+use quotes::QuoteStyle;
 
 pub enum Event {
     Open(u8),
@@ -56,7 +61,7 @@ impl<'a> Lexer<'a> {
     pub fn new(rules: &'a Slicing, surface: &'a Surface, source: &'a str) -> Self {
         let line_comment = surface.line_comments[0];
         let mut stops = [false; 256];
-        let quotes = rules.quotes.iter().map(|quote| quote.mark.as_bytes()[0]);
+        let quotes = surface.literals.iter().map(|quote| quote.mark.as_bytes()[0]);
         for byte in quotes.chain(*b"()[]{};").chain(surface.line_comments.iter().map(|it| it.as_bytes()[0])) {
             stops[usize::from(byte)] = true;
         }
@@ -154,8 +159,8 @@ impl<'a> Lexer<'a> {
                 },
                 _ => {
                     let quote = self
-                        .rules
-                        .quotes
+                        .surface
+                        .literals
                         .iter()
                         .find(|quote| self.source[start..].starts_with(quote.mark))?;
                     if quote.style != QuoteStyle::Template {

@@ -1,6 +1,6 @@
 //! Passes the tags and the text of JSX, up to the next code in braces.
 
-use super::lexer::{Bracket, Lexer};
+use super::{Bracket, Lexer};
 
 /// A place within an element.
 #[derive(Clone, Copy, PartialEq)]
