@@ -7,7 +7,7 @@ use crate::tree::{CELLS, Cell, Layout};
 use crate::{Tree, VertexId, Vocabulary, Window};
 
 /// Changes whenever this layout does, or an adapter builds a different tree from the same input.
-pub const ADAPTER_VERSION: u32 = 3;
+pub const ADAPTER_VERSION: u32 = 4;
 
 /// Cells are loaded eight bytes at a time, also in the last row.
 const PADDING: usize = 8;

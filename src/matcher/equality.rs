@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use treesift_adapters::code::Tokens;
+use treesift_adapters::code::{NormalForms, Strictness};
 use treesift_adapters::format::Model;
 use treesift_adapters::{VertexId, case, values};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
@@ -18,7 +18,7 @@ const HASHED: usize = 512;
 
 #[derive(Default)]
 pub struct Equality {
-    tokens: Option<Tokens>,
+    tokens: Option<NormalForms>,
     /// One for each value, once any is compared: with letter case, and without it.
     fingerprints: [Vec<[u8; 16]>; 2],
 }
@@ -39,7 +39,7 @@ impl Matcher<'_> {
         let Equality { tokens, fingerprints } = &mut self.scratch.equality;
         let fingerprints = &mut fingerprints[usize::from(self.ignores_case)];
         if let Some(language) = self.program.kind.language() {
-            tokens.get_or_insert_with(|| Tokens::new(self.tree, language));
+            tokens.get_or_insert_with(|| NormalForms::new(self.tree, language, Strictness::Spelt));
         } else if self.tree.model() == Model::Values && fingerprints.is_empty() {
             *fingerprints = values::fingerprints(self.tree, self.ignores_case);
         }
@@ -60,8 +60,10 @@ impl Matcher<'_> {
     }
 
     fn spelling_of_code(&self, span: Range<usize>) -> &[u8] {
-        let tokens = self.scratch.equality.tokens.as_ref().and_then(|tokens| tokens.of(span.clone()));
-        tokens.unwrap_or_else(|| self.tree.source.slice(span).as_bytes())
+        match &self.scratch.equality.tokens {
+            Some(forms) => forms.of(self.tree, span),
+            None => self.tree.source.slice(span).as_bytes(),
+        }
     }
 
     fn spellings<'s>(&'s self, binding: &'s Binding) -> impl Iterator<Item = &'s [u8]> {

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use treesift_adapters::format::Model;
 use treesift_adapters::{Kind, Tree, VertexId};
 
 use super::{code, data};
@@ -150,16 +151,36 @@ impl<'a> Job<'a> {
         self.entry.filter(|_| self.recipe.wish.at.as_deref() == Some(name)).or_else(|| Some(&own()?.1))
     }
 
-    /// What the template takes the place of, each with the job as it is there.
-    pub(super) fn targets(&self) -> Vec<(Binding, Self)> {
-        match (&self.recipe.wish.template, &self.recipe.wish.at) {
-            (None, _) => Vec::new(),
-            (Some(_), None) => vec![(Binding::Vertex(self.hit.vertex), *self)],
-            (Some(_), Some(name)) => {
-                let entries = self.binding(name).into_iter().flat_map(Binding::entries).flatten();
-                entries.map(|entry| (entry.clone(), Self { entry: Some(entry), ..*self })).collect()
-            }
-        }
+    /// What the template takes the place of. A run is taken entry by entry, unless the template has it whole
+    /// as `$$$name`. In data, one that the template does not name at all is replaced whole too.
+    pub(super) fn targets(&self, tree: &Tree<'_>) -> Vec<Binding> {
+        let Some(template) = &self.recipe.wish.template else { return Vec::new() };
+        let Some(name) = &self.recipe.wish.at else { return vec![Binding::Vertex(self.hit.vertex)] };
+        let holes = || {
+            Template::for_rewriting(template, None, &|it| it == name)
+                .holes
+                .into_iter()
+                .filter(|it| it.name.is_some())
+        };
+        let is_by_entry = || {
+            !self.recipe.deletes()
+                && holes().all(|hole| !hole.is_run)
+                && (tree.model() == Model::Code || holes().next().is_some())
+        };
+        let entries = |binding: &Binding| match binding {
+            Binding::Run { members, .. } if is_by_entry() => members
+                .iter()
+                .filter(|&&it| tree.model() != Model::Code || !tree.is_minor(it))
+                .map(|&it| Binding::Vertex(it))
+                .collect(),
+            other => vec![other.clone()],
+        };
+        self.binding(name).into_iter().flat_map(Binding::entries).flatten().flat_map(entries).collect()
+    }
+
+    /// The job as it is at one of its targets.
+    pub(super) fn at(self, target: &'a Binding) -> Self {
+        Self { entry: Some(target), ..self }
     }
 
     /// The number of the traced snippet that has matched `vertex`.

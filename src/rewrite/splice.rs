@@ -18,6 +18,7 @@ pub struct Splice {
 }
 
 pub const PARENTHESES: (&str, &str) = ("(", ")");
+pub const BRACES: (&str, &str) = ("{", "}");
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Piece {
@@ -42,7 +43,14 @@ pub struct Old {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Held {
     Vertex(VertexId),
+    /// Several entries of a list, with their commas.
+    Entries,
+    /// Any other siblings.
     Run,
+    /// Text of JSX, which must not become code.
+    Prose,
+    /// What a string held, and is now to be code.
+    Unquoted,
 }
 
 /// What becomes of the indentation of lines.
@@ -182,13 +190,15 @@ impl Splice {
     }
 }
 
-/// The reason to leave a hit that `--lossy` would change.
-pub fn would_lose(what: &str, text: &str) -> String {
+/// `text` on one line, and cut short if it is long.
+pub fn shortened(text: &str) -> String {
     let words =
         text[..text.floor_char_boundary(20 * QUOTED)].split_whitespace().collect::<Vec<_>>().join(" ");
-    let rest = if words.chars().count() > QUOTED { "…" } else { "" };
-    format!(
-        "it would lose {what}`{}{rest}` (--lossy allows that)",
-        words.chars().take(QUOTED).collect::<String>()
-    )
+    let rest = (words.chars().count() > QUOTED).then_some('…');
+    words.chars().take(QUOTED).chain(rest).collect()
+}
+
+/// The reason to leave a hit that `--lossy` would change.
+pub fn would_lose(what: &str, text: &str) -> String {
+    format!("it would lose {what}`{}` (--lossy allows that)", shortened(text))
 }

@@ -1,6 +1,7 @@
 //! What a language's record says of one kind, gathered so that a search need not read lists of names.
 
 use super::Language;
+use super::equality::has_spellings;
 use super::parts::{Part, covers};
 use crate::{Class, Label};
 
@@ -35,6 +36,15 @@ pub struct Role {
     /// Where its body starts.
     pub body_starts: Vec<Part>,
     pub spaced: Vec<Part>,
+    /// It or a child may have another spelling. The three lists are those of its language's `snippets`.
+    pub(super) has_spellings: bool,
+    pub silent: Vec<Part>,
+    pub(super) caseless_names: Vec<Part>,
+    pub(super) rooted_names: Vec<Part>,
+    /// The numbers of the bans that hold for its children.
+    pub bans: Vec<usize>,
+    /// It is a form that nothing may follow in its list, or may be one by its children.
+    pub may_be_last_entry: bool,
 }
 
 impl Role {
@@ -43,6 +53,7 @@ impl Role {
         // Ruby's keyword `then` is not its kind `then`.
         let kind = if label.is_token() { "" } else { &*label.name };
         let is = |kinds: &str| covers(kinds, kind);
+        let may_be = |forms: &str| forms.split(' ').any(|form| is(form.split('+').next().unwrap_or(form)));
         let within = rules.optional_within.iter();
         Self {
             is_text: is(surface.texts),
@@ -69,6 +80,14 @@ impl Role {
             free_first: rules.optional_first.of(kind),
             body_starts: rules.heads.of(kind),
             spaced: surface.spaced.of(kind),
+            has_spellings: !kind.is_empty() && has_spellings(kind, language),
+            silent: rules.silent.of(kind),
+            caseless_names: rules.names.as_ref().map(|it| it.caseless.of(kind)).unwrap_or_default(),
+            rooted_names: rules.names.as_ref().map(|it| it.rooted.of(kind)).unwrap_or_default(),
+            bans: (0..language.rewriting.bans.len())
+                .filter(|&it| may_be(language.rewriting.bans[it].parents))
+                .collect(),
+            may_be_last_entry: may_be(language.rewriting.last_entries),
         }
     }
 

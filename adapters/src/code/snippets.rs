@@ -3,6 +3,7 @@
 //! None of it is needed: with no facts at all, a snippet still finds the code that reads as it does.
 
 use super::parts::Parts;
+use crate::{Tree, VertexId};
 
 pub struct Snippets {
     /// The places in which a fragment is parsed.
@@ -74,6 +75,9 @@ pub struct Snippets {
     pub twins: &'static [(&'static str, &'static str)],
     /// The same, if it has a run: `{$$$}` is a set or a dictionary.
     pub run_twins: &'static [(&'static str, &'static str)],
+    pub brackets: &'static [Brackets],
+    /// Whether the grammar has one token for all the quotes of a string, so that Ruby's `'a'` is `"a"`.
+    pub has_one_quote: bool,
     pub names: Option<Names>,
     pub bare_calls: Option<BareCalls>,
     pub symbol_keys: Option<SymbolKeys>,
@@ -117,6 +121,13 @@ pub struct Group {
     pub declaration: &'static str,
     /// The kind of the brackets, if they are a vertex.
     pub list: Option<&'static str>,
+}
+
+/// Another way to open and close a kind: PHP's `array(…)` for `[…]`.
+pub struct Brackets {
+    pub kind: &'static str,
+    pub written: (&'static str, &'static str),
+    pub usual: (&'static str, &'static str),
 }
 
 /// Names that have several spellings, as PHP's do.
@@ -230,10 +241,21 @@ impl Snippets {
         open_ended: "",
         twins: &[],
         run_twins: &[],
+        brackets: &[],
+        has_one_quote: false,
         names: None,
         bare_calls: None,
         symbol_keys: None,
     };
+}
+
+impl Names {
+    pub fn is_beside_caseless_token(&self, tree: &Tree<'_>, name: VertexId) -> bool {
+        let is_token = |vertex: VertexId, token: &str| {
+            tree.vertices().contains(&vertex) && *tree.label(vertex).name == *token
+        };
+        is_token(tree.end(name), self.caseless_beside.0) || is_token(name - 1, self.caseless_beside.1)
+    }
 }
 
 impl Lookalikes {

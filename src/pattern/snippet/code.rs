@@ -161,14 +161,8 @@ impl<'a> Reader<'a> {
     fn read(&mut self, context: &Context, filling: usize) -> Lowered<Option<Found>> {
         let fillers = &self.fillings[filling];
         let mut filled = self.template.fill(context.before, |hole| fillers[hole].clone());
-        // A comment at the fragment's end must not swallow the context.
-        let mut openers = ["//", "#"].iter().chain(self.language.surface.line_comments);
-        let last_line = filled.text[filled.code.clone()].lines().last();
-        if last_line.is_some_and(|line| openers.any(|opener| line.contains(opener))) {
-            filled.text.push('\n');
-        }
-        let limit = filled.text.len() + usize::from(context.after.starts_with(';'));
-        filled.text.push_str(context.after);
+        filled.close(context.after, self.language);
+        let limit = filled.text.len() - context.after.len() + usize::from(context.after.starts_with(';'));
         let parsed = self
             .parser
             .parse(self.language, &filled.text, None)

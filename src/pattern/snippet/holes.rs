@@ -109,6 +109,11 @@ impl<'a> Template<'a> {
         template
     }
 
+    /// For a text that has no escapes left, and whose holes are known.
+    pub fn of_plain(text: &'a str, holes: &[Hole]) -> Self {
+        Self { text, holes: holes.to_vec(), is_for_rewriting: false, cuts: Vec::new() }
+    }
+
     pub fn for_language(text: &'a str, language: &Language) -> Self {
         let mut template =
             Self::find_holes(text, language.snippets.dollars, language.snippets.names.is_some());
@@ -257,6 +262,16 @@ impl<'a> Template<'a> {
 }
 
 impl Filled {
+    /// Adds the rest of a context, which a comment at the fragment's end must not swallow.
+    pub fn close(&mut self, after: &str, language: &Language) {
+        let mut openers = ["//", "#"].iter().chain(language.surface.line_comments);
+        let last_line = self.text[self.code.clone()].lines().last();
+        if last_line.is_some_and(|line| openers.any(|opener| line.contains(opener))) {
+            self.text.push('\n');
+        }
+        self.text.push_str(after);
+    }
+
     /// The offset in `text` of one in the snippet that lies in no edit.
     pub fn place(&self, offset: usize) -> usize {
         let last = self.edits.iter().rfind(|(_, written, _)| written.end <= offset);
@@ -269,7 +284,7 @@ impl Filled {
         match self.edits.iter().rfind(|(place, ..)| place.start <= offset) {
             Some((place, written, _)) if offset >= place.end => written.end + (offset - place.end),
             Some((_, written, _)) => written.start,
-            None => 0,
+            None => offset - self.code.start,
         }
     }
 }

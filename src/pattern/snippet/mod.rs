@@ -5,6 +5,7 @@
 
 mod code;
 mod fill;
+mod fragment;
 mod groups;
 mod holes;
 mod html;
@@ -26,7 +27,8 @@ use treesift_adapters::format::Model;
 
 use super::syntax::Vertex;
 use super::{PatternError, Spec};
-pub use holes::{Hole, Template, have_own_variables};
+pub use fragment::parse_fragment;
+pub use holes::{Filled, Hole, Template, have_own_variables};
 pub use markup::fill as fill_markup;
 pub use sketch::Sketch;
 

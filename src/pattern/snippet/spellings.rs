@@ -41,12 +41,8 @@ impl<'a> Lowering<'a> {
         else {
             return Ok(None);
         };
-        let is_token =
-            |vertex: VertexId, token| tree.vertices().contains(&vertex) && self.kind(vertex) == token;
-        let (before, after) = names.caseless_beside;
         let is_caseless = self.is_among(entry, &names.caseless.of(self.kind(parent)))
-            || is_token(tree.end(id), before)
-            || is_token(id - 1, after);
+            || names.is_beside_caseless_token(tree, id);
         let name = tree.text(id).strip_prefix(names.root).unwrap_or(tree.text(id));
         let kinds = || Vertex::choice(names.kinds.iter().map(|kind| Vertex::named(kind, false)).collect());
         Ok(if is_caseless {

@@ -2,15 +2,18 @@
 
 use std::ops::Range;
 
+use foldhash::HashSet;
 use treesift_adapters::VertexId;
-use treesift_adapters::code::{LineEnds, listed};
+use treesift_adapters::code::{LineEnds, Tightness, listed};
 
+use super::faults::{Fault, faults};
+use super::neighbours::{Edge, edges};
 use super::outline::Outline;
 use super::skeleton::skeleton;
 use super::{Change, Code};
 use crate::rewrite::render::{Placed, Rendered, render};
 use crate::rewrite::settle::Unit;
-use crate::rewrite::splice::{Held, PARENTHESES, Piece};
+use crate::rewrite::splice::{Held, Piece, shortened};
 
 /// What starting a parse costs, in bytes parsed.
 const COST_OF_A_PARSE: usize = 100;
@@ -27,6 +30,8 @@ pub struct Verdict {
     pub changed: Vec<Option<usize>>,
     /// What stands beside a result now parses otherwise.
     pub disturbs: bool,
+    /// What is wrong, where that is more than a lack of parentheses.
+    pub reason: Option<String>,
 }
 
 impl Verdict {
@@ -72,49 +77,50 @@ impl Code<'_> {
         let Ok(parsed) = self.parser.parse(self.old.language, &text, None) else {
             return Verdict { errors: usize::MAX, has_own_error: true, ..Verdict::default() };
         };
-        let judge =
-            Judge { old: &self.old, new: Outline::new(&parsed.tree, self.old.language), rendered: &rendered };
-        let errors: Vec<_> = parsed.errors.iter().cloned().chain(judge.illegal_spans()).collect();
+        let new = Outline::new(&parsed.tree, self.old.language);
+        let judge = Judge {
+            old: &self.old,
+            edges: edges(&self.old, units, &rendered.placed),
+            new,
+            rendered: &rendered,
+        };
+        let mut errors = faults(&judge.new);
+        errors.extend(parsed.errors.iter().map(|span| Fault { span: span.clone(), reason: None }));
         let mut verdict = Verdict { errors: errors.len(), ..Verdict::default() };
-        let group: foldhash::HashSet<usize> = group.iter().copied().collect();
+        let group: HashSet<usize> = group.iter().copied().collect();
         for placed in rendered.placed.iter().filter(|placed| group.contains(&placed.unit)) {
             let span = &placed.span;
-            verdict.has_own_error |= errors.iter().any(|it| it.start <= span.end && span.start <= it.end);
+            // One hit at a time is asked for its own errors, and many errors times many hits would take long.
+            for error in errors
+                .iter()
+                .take_while(|_| group.len() == 1)
+                .filter(|it| it.span.start <= span.end && span.start <= it.span.end)
+            {
+                verdict.has_own_error = true;
+                verdict.reason = verdict.reason.or(error.reason.as_ref().map(|cause| {
+                    format!("the result would not parse as {}: {cause}", self.old.language.name)
+                }));
+            }
             judge.judge(&units[placed.unit], placed, &mut verdict);
         }
         verdict
     }
 }
 
-struct Judge<'a> {
-    old: &'a Outline<'a>,
-    new: Outline<'a>,
-    rendered: &'a Rendered,
+pub(super) struct Judge<'a> {
+    pub old: &'a Outline<'a>,
+    pub new: Outline<'a>,
+    pub rendered: &'a Rendered,
+    pub edges: HashSet<(usize, Edge)>,
 }
 
 impl Judge<'_> {
-    /// What the grammar takes and the language does not. Rust's reads the `else` after a loop as a name.
-    fn illegal_spans(&self) -> impl Iterator<Item = Range<usize>> {
-        let (new, tree) = (&self.new, self.new.tree);
-        let is_illegal = move |&vertex: &VertexId| {
-            let parent = new.parent(vertex).unwrap_or(vertex);
-            let is_stray_else = tree.text(vertex) == "else"
-                && new.kind(vertex).ends_with("identifier")
-                && !new.language.is_macro_body(new.kind(parent))
-                && !new.layout.before(tree.span(vertex).start).ends_with('.')
-                && !new.layout.from(tree.span(vertex).end).starts_with([':', '(']);
-            is_stray_else
-                || (!new.is_leaf(vertex) && (new.language.rewriting.is_illegal)(tree, vertex, parent))
-        };
-        tree.vertices().filter(is_illegal).map(|vertex| tree.span(vertex))
-    }
-
     fn judge(&self, unit: &Unit<Change>, placed: &Placed, verdict: &mut Verdict) {
         let (change, core) = (&unit.detail, self.new.core(placed.span.clone()));
         let (held, is_wrapped) = match (placed.piece.map(|piece| &unit.splice.pieces[piece]), change.ends) {
             (Some(Piece::Old(old)), _) => (old.held, old.is_wrapped),
             (None, Some((first, last))) if first == last => {
-                (Some(Held::Vertex(first)), unit.splice.wrap == Some(PARENTHESES))
+                (Some(Held::Vertex(first)), unit.splice.wrap.is_some_and(|(opener, _)| opener.ends_with('(')))
             }
             (_, ends) => (ends.map(|_| Held::Run), false),
         };
@@ -129,11 +135,22 @@ impl Judge<'_> {
             return;
         };
         let is_result = placed.piece.is_none();
+        let is_moved = placed
+            .piece
+            .is_none_or(|piece| matches!(&unit.splice.pieces[piece], Piece::Old(old) if old.is_moved));
         let is_whole = match is_wrapped {
             true => self.is_in_parentheses(&placed.span),
-            false => self.is_whole(&core, held, is_result) && !self.has_loose_line(&placed.span),
+            false => {
+                self.is_whole(&core, held, is_result)
+                    && !self.is_too_loose(&core, held, is_moved, is_result)
+                    && !self.has_loose_line(&placed.span)
+                    && !self.opens_comment(placed.span.start)
+            }
         };
         verdict.split.extend((!is_whole).then_some(placed.piece));
+        if !is_whole && verdict.reason.is_none() {
+            verdict.reason = misplacement(held, self.new.layout.text(core.clone()));
+        }
         if let Held::Vertex(vertex) = held {
             let start = if is_wrapped { placed.span.start - 1 } else { core.start };
             verdict.disturbs |=
@@ -204,16 +221,36 @@ impl Judge<'_> {
         let around = self.new.with_core(&(span.start - 1..span.end + 1));
         around.last().is_some_and(|&it| {
             !["argument", "parameter", "token_tree"].iter().any(|kind| self.new.kind(it).contains(kind))
+                && !self.new.role(it).is_text
         })
+    }
+
+    /// `a/` and `*p` would make a `/*`, which the grammar lets pass if nothing closes it.
+    fn opens_comment(&self, start: usize) -> bool {
+        let layout = &self.new.layout;
+        let before = start.checked_sub(1).filter(|&at| layout.source.text.is_char_boundary(at));
+        let opener = before.and_then(|at| self.new.language.surface.comment_opener(layout.from(at)));
+        opener.is_some_and(|it| it.len() > 1) && self.new.prose_at(start).is_none()
     }
 
     fn is_whole(&self, core: &Range<usize>, held: Held, is_result: bool) -> bool {
         let new = &self.new;
-        if let [outermost, ..] = new.with_core(core)[..] {
-            return !self.is_refused(outermost, core);
+        let prose = [core.start, core.end - 1].map(|at| new.prose_at(at));
+        if held == Held::Prose {
+            let around = new.path_to(0, core);
+            let is_element = |&it: &VertexId| {
+                new.language.rewriting.markup.as_ref().is_some_and(|markup| new.site(it).is(markup.element))
+            };
+            return around.iter().rev().take(2).any(is_element);
+        } else if is_result && prose.iter().any(Option::is_some) {
+            return true;
+        } else if let Some(&innermost) = new.with_core(core).last() {
+            return held != Held::Entries || !new.site(innermost).is(new.language.rewriting.comma_operators);
         }
         let Some(run) = new.run_with_core(core) else { return false };
-        let is_flat = new.parent(run[0]).is_some_and(|parent| new.role(parent).is_flat);
+        // In Ruby's `puts a.map do … end`, the arguments and the block are those of `puts`.
+        let is_flat = new.parent(run[0]).is_some_and(|parent| new.role(parent).is_flat)
+            && !new.kind(run[0]).contains("argument");
         let is_listed = || {
             let is_apart = |pair: &[VertexId]| {
                 new.layout.text(new.core_of(pair[0]).end..new.extent(pair[1]).start).contains(',')
@@ -222,7 +259,10 @@ impl Judge<'_> {
                 && (new.is_in_block(run[0]) || run.windows(2).all(is_apart))
         };
         match held {
-            Held::Run => true,
+            Held::Entries => {
+                new.parent(run[0]).is_some_and(|it| !new.site(it).is(new.language.rewriting.comma_operators))
+            }
+            Held::Run | Held::Prose | Held::Unquoted => true,
             Held::Vertex(vertex)
                 if is_result && !self.is_expression(self.old, &self.old.core_of(vertex), vertex) =>
             {
@@ -232,107 +272,31 @@ impl Judge<'_> {
         }
     }
 
-    /// Whether the grammar has let pass what the language does not, as it does `a ?? b || c`.
-    fn is_refused(&self, outermost: VertexId, core: &Range<usize>) -> bool {
-        let (new, rules) = (&self.new, &self.new.language.rewriting);
-        let has_token = |vertex: VertexId, tokens: &str| {
-            new.tree
-                .children(vertex)
-                .take(8)
-                .any(|it| new.tree.label(it).is_token() && listed(tokens, new.kind(it)))
-        };
-        let inner = new.with_core(core).pop().unwrap_or(outermost);
-        let is_operation = new.role(inner).is_expression;
-        // The brackets of a call or an index are no tokens of the tree.
-        let next = new.layout.from(new.layout.code_after(core.end)).get(..1).filter(|it| "([".contains(it));
-        let nests = |outer: VertexId| {
-            rules.nestings.iter().any(|rule| {
-                let is_left = new.extent(outer).start == core.start;
-                (has_token(outer, rule.outer) || (is_left && next.is_some_and(|it| listed(rule.outer, it))))
-                    && has_token(inner, rule.inner)
-                    && (is_left || !rule.is_only_on_left)
-            })
-        };
-        let starts_statement = || {
-            let mut around = std::iter::successors(Some(outermost), |&it| new.parent(it));
-            let first = new.layout.from(core.start);
-            let word = first.split(|c: char| !c.is_alphanumeric()).next().filter(|it| !it.is_empty());
-            listed(rules.unfit_starts, word.or(first.get(..1)).unwrap_or_default())
-                && (around
-                    .find(|&it| new.role(it).is_statement)
-                    .is_some_and(|it| new.extent(it).start == core.start)
-                    || (first.starts_with('{')
-                        && new.layout.before(new.layout.code_before(core.start)).ends_with("=>")))
-        };
-        is_operation && (new.parent(outermost).is_some_and(nests) || starts_statement())
-    }
-
-    /// Whether the vertices beside a result are still vertices, and still beside it, up to the next block.
-    fn keeps_neighbours(&self, mut ends: [VertexId; 2], result: &Range<usize>, is_deletion: bool) -> bool {
-        let (old, new) = (self.old, &self.new);
-        let result = new.core(result.clone());
-        let mut is_first_level = true;
-        while let Some(parent) = old.parent(ends[0]) {
-            for neighbour in [old.neighbours(ends[0])[0], old.neighbours(ends[1])[1]].into_iter().flatten() {
-                let Some(core) = self.new_place(&old.core_of(neighbour)) else { continue };
-                let stands_in = |above: VertexId| {
-                    let span = new.tree.extent(above);
-                    match is_deletion && is_first_level {
-                        true if self.takes_in_more(parent, above) => false,
-                        // A line end has cut the result off from its `return`.
-                        false if new.role(above).is_block && !old.role(parent).is_block => false,
-                        true => new.kind(above) == old.kind(parent) || self.has_comma_beside(neighbour),
-                        false => {
-                            is_deletion
-                                || result.is_empty()
-                                || (span.start <= result.start && result.end <= span.end)
-                        }
-                    }
-                };
-                let found = new.with_core(&core);
-                // The neighbour of a name may have become part of a longer one, as in `a::b` to `a::c::d`.
-                let is_token = found.is_empty() && self.is_token_now(&core);
-                if !is_token && !found.iter().filter_map(|&it| new.parent(it)).any(stands_in) {
-                    return false;
-                }
+    /// Whether the grammar has let an expression stand where its language does not, as in `a ?? b || c`.
+    /// What has stood so before is let pass, since the record may be stricter than the language.
+    fn is_too_loose(&self, core: &Range<usize>, held: Held, is_moved: bool, is_result: bool) -> bool {
+        let (new, precedence) = (&self.new, &self.new.language.rewriting.precedence);
+        let Some(site) = new.with_core(core).first().map(|&it| new.innermost(it)) else { return false };
+        let tightness = precedence.tightness(site);
+        let was_so = || match held {
+            Held::Vertex(vertex) if is_result || !is_moved => {
+                let old = self.old.innermost(vertex);
+                !precedence.takes(old).allows(precedence.tightness(old))
+                    && precedence.tightness(old) <= tightness
             }
-            if old.role(parent).is_block {
-                break;
-            }
-            (ends, is_first_level) = ([old.outermost(parent); 2], false);
-        }
-        true
+            _ => held == Held::Entries,
+        };
+        tightness != Tightness::PRIMARY && !precedence.takes(site).allows(tightness) && !was_so()
     }
+}
 
-    /// Whether what followed `parent` is now part of it, as the next line is after `x =` or `if (a)`.
-    fn takes_in_more(&self, parent: VertexId, now: VertexId) -> bool {
-        let next = self.rendered.place_of(self.old.layout.code_after(self.old.extent(parent).end));
-        !self.old.role(parent).is_block
-            && self.new.kind(now) == self.old.kind(parent)
-            && next.is_some_and(|next| next < self.new.core_of(now).end)
-    }
-
-    fn has_comma_beside(&self, vertex: VertexId) -> bool {
-        let (layout, span) = (&self.old.layout, self.old.extent(vertex));
-        layout.from(layout.code_after(span.end)).starts_with(',')
-            || layout.before(layout.code_before(span.start)).ends_with(',')
-    }
-
-    /// Whether this is in the arguments of a macro that stay tokens, as they do when `f` becomes `f!`.
-    fn is_token_now(&self, core: &Range<usize>) -> bool {
-        self.new.path_to(0, core).pop().is_some_and(|it| self.new.language.is_macro_body(self.new.kind(it)))
-    }
-
-    /// `None` if an end of it has been changed or left out.
-    fn new_place(&self, core: &Range<usize>) -> Option<Range<usize>> {
-        let last = Some(core.end).filter(|_| !core.is_empty())? - 1;
-        let (start, end) = (self.rendered.place_of(core.start)?, self.rendered.place_of(last)? + 1);
-        let is_rewritten =
-            |it: &Placed| !it.span.is_empty() && (it.span.start == start || it.span.end == end);
-        let results = &self.rendered.placed;
-        let near = results[results.partition_point(|it| it.span.end < start)..]
-            .iter()
-            .take_while(|it| it.span.end <= end + 1);
-        (!near.into_iter().any(is_rewritten)).then_some(start..end)
-    }
+/// Why a capture that is not whole in its new place cannot be mended by parentheses, if it cannot.
+fn misplacement(held: Held, text: &str) -> Option<String> {
+    let cause = match held {
+        Held::Entries => "are several entries, and would stand in the place of one expression",
+        Held::Prose => "is text, and would become code",
+        Held::Unquoted => "is the text of a string, and would be no whole name or expression there",
+        Held::Vertex(_) | Held::Run => return None,
+    };
+    Some(format!("`{}` {cause}", shortened(text)))
 }

@@ -80,7 +80,7 @@ pub fn pairs(snippet: &[Token<'_>], template: &[Token<'_>]) -> Vec<Option<usize>
                 })
             }
             Sort::Close if other.sort == Sort::Close && !one.is_same(other) => Some(0),
-            Sort::Hole if one.is_same(other) && one.is_in_text == other.is_in_text => Some(6),
+            Sort::Hole if one.is_same(other) && one.setting.is_text() == other.setting.is_text() => Some(6),
             Sort::Word | Sort::Text if one.is_same(other) => Some(5),
             Sort::Hole => other.is_operand().then_some(2),
             _ if one.is_same(other) => Some(3 + i32::from(one.sort == Sort::Separator)),
@@ -116,7 +116,7 @@ impl Comparison<'_> {
             // The parentheses of a call may hold a trailing comma, which would make a tuple of others.
             let has_other_role =
                 one.is("(") && is_postfix(&self.snippet, row) != is_postfix(&self.template, column);
-            !one.is_same(other) || one.is_in_text != other.is_in_text || has_other_role
+            !one.is_same(other) || one.setting.is_text() != other.setting.is_text() || has_other_role
         })
     }
 

@@ -8,6 +8,7 @@ use treesift_adapters::code::listed;
 use super::{Change, Code};
 use crate::matcher::Binding;
 use crate::rewrite::Job;
+use crate::rewrite::layout::SPACES;
 use crate::rewrite::removal::{self, Removal, comma_after};
 use crate::rewrite::settle::Unit;
 use crate::rewrite::splice::{Splice, would_lose};
@@ -43,13 +44,14 @@ impl Code<'_> {
         let whole = |(first, last): (VertexId, VertexId)| {
             let (first, last) = (self.with_shell(first), self.with_shell(last));
             let span = self.with_terminator(self.start_with_docs(first)..old.extent(last).end, last);
+            let span = self.with_continuation(span);
             self.refuse_losses(&Splice::new(span.clone())).map(|()| removal(span, first, old.parent(first)))
         };
         stretches.into_iter().map(whole).collect()
     }
 
     /// A modifier goes with what it modifies, but an `else` that the snippet does not state is other code.
-    fn keeps_clauses(&self, root: VertexId, reading: &super::draft::Reading<'_>) -> Result<(), String> {
+    fn keeps_clauses(&self, root: VertexId, reading: &super::reading::Reading<'_>) -> Result<(), String> {
         let (old, extras) = (&self.old, reading.extras());
         let is_clause = |&child: &VertexId| {
             let mut below = child..old.tree.end(child);
@@ -87,6 +89,14 @@ impl Code<'_> {
             start = comment.start;
         }
         start
+    }
+
+    /// A `\` that led to the deleted line would lead to the one after it.
+    fn with_continuation(&self, span: Range<usize>) -> Range<usize> {
+        let layout = &self.old.layout;
+        let before = layout.before(span.start).trim_end_matches(SPACES).strip_suffix("\\\n");
+        let is_continued = |it: &&str| layout.ends_line(span.end) && layout.comment_at(it.len()).is_none();
+        before.filter(is_continued).map_or(span.start, str::len)..span.end
     }
 
     /// With the `;` after it where that is a sibling, or else with the one before it on its line.

@@ -1,11 +1,15 @@
-//! Finds, by trial, the fewest parentheses with which one change means what its template says.
+//! Finds, by trial, what else makes a change mean what its template says: parentheses that were not
+//! foreseen, braces, a semicolon, or another place for the new text.
 
 use std::ops::Range;
 
+use treesift_adapters::VertexId;
+use treesift_adapters::code::{LineEnds, is_word_byte};
+
 use super::check::Verdict;
-use super::{Change, Code};
+use super::{Alternative, Change, Code};
 use crate::rewrite::settle::{TOO_LARGE, Unit};
-use crate::rewrite::splice::{Held, PARENTHESES, Piece, Splice, would_lose};
+use crate::rewrite::splice::{BRACES, Held, PARENTHESES, Piece, Splice, would_lose};
 
 /// One unit on trial.
 struct Trial<'t, 'a> {
@@ -78,23 +82,30 @@ impl Trial<'_, '_> {
 
     fn run(&mut self) -> Result<(), String> {
         let change = &mut self.units[self.unit].detail;
-        let (far, bare, is_deletion) = (change.far.take(), change.bare.take(), change.is_deletion);
+        let (others, is_deletion) = (std::mem::take(&mut change.others), change.is_deletion);
         let drafted = self.splice().clone();
-        if self.tries(drafted.clone(), is_deletion) || far.is_some_and(|far| self.tries(far, false)) {
+        if self.tries(drafted.clone(), is_deletion) {
             return Ok(());
         }
-        if let Some((bare, lost)) = bare
-            && self.tries(bare, false)
-        {
-            let lost = would_lose("", self.code.old.layout.text(lost));
-            return if self.code.terms.is_lossy { Ok(()) } else { Err(lost) };
+        for Alternative { splice, loss, .. } in others {
+            if self.tries(splice, false) {
+                let lost = loss.filter(|_| !self.code.terms.is_lossy);
+                return lost.map_or(Ok(()), |lost| Err(would_lose("", self.code.old.layout.text(lost))));
+            }
         }
         *self.splice() = drafted;
         let verdict = self.check();
-        match self.parses(&verdict) {
-            true if self.only_lengthens_names(&verdict) => Ok(()),
-            true => Err("the result would not parse as the template does, even with parentheses".to_owned()),
-            false => Err(format!("the result would not parse as {}", self.code.old.language.name)),
+        match (self.parses(&verdict), &verdict.reason) {
+            (true, None) if self.only_lengthens_names(&verdict) => Ok(()),
+            (_, Some(reason)) => Err(reason.clone()),
+            (true, None) if is_deletion => Err("what is left around it would not parse as before".to_owned()),
+            (true, None) if verdict.split.is_empty() => {
+                Err("the code beside it would not parse as before".to_owned())
+            }
+            (true, None) => {
+                Err("the result would not parse as the template does, even with parentheses".to_owned())
+            }
+            (false, None) => Err(format!("the result would not parse as {}", self.code.old.language.name)),
         }
     }
 
@@ -102,7 +113,7 @@ impl Trial<'_, '_> {
     fn only_lengthens_names(&self, verdict: &Verdict) -> bool {
         let (old, unit) = (&self.code.old, &self.units[self.unit]);
         let is_word = unit.detail.ends.is_some_and(|(first, _)| {
-            old.tree.text(first).bytes().all(treesift_adapters::code::is_word_byte)
+            old.tree.text(first).bytes().all(is_word_byte) && !old.is_in_string(first)
         });
         is_word
             && !unit.detail.is_deletion
@@ -110,23 +121,45 @@ impl Trial<'_, '_> {
             && verdict.split.iter().all(Option::is_none)
     }
 
-    /// Tries the splice as it is, then in parentheses, then in braces.
+    /// Tries the splice as it is, and then with each wrap that its place allows.
     fn tries(&mut self, splice: Splice, is_deletion: bool) -> bool {
-        let (old, rules) = (&self.code.old, &self.code.old.language.rewriting);
         let first = self.units[self.unit].detail.ends.map(|(first, _)| first).filter(|_| !is_deletion);
-        let parentheses = first.filter(|_| rules.has_parentheses).map(|_| PARENTHESES);
-        let is_statement = first.is_some_and(|it| old.is_lone_statement(it));
-        let is_whole = first.is_some_and(|it| old.extent(it) == splice.span);
-        let braces = rules
-            .braces
-            .filter(|_| is_statement && (is_whole || old.layout.from(splice.span.end).starts_with(';')));
-        [None].into_iter().chain([parentheses, braces].into_iter().flatten().map(Some)).any(|wrap| {
+        let is_whole = first.is_some_and(|it| self.code.old.extent(it) == splice.span);
+        let others = first.map(|first| self.wraps(first, &splice, is_whole)).unwrap_or_default();
+        let others = others.into_iter().map(Some).filter(|&wrap| wrap != splice.wrap);
+        [splice.wrap].into_iter().chain(others).any(|wrap| {
             *self.splice() = Splice { wrap, ..splice.clone() };
-            if wrap.is_some() && wrap == braces && !is_whole {
+            if wrap.is_some() && wrap == self.code.old.language.rewriting.braces && !is_whole {
                 self.take_terminator();
             }
             self.wrap_captures()
         })
+    }
+
+    fn wraps(&self, hit: VertexId, splice: &Splice, is_whole: bool) -> Vec<(&'static str, &'static str)> {
+        let (old, rules) = (&self.code.old, &self.code.old.language.rewriting);
+        let mut wraps = Vec::from_iter(rules.has_parentheses.then_some(PARENTHESES));
+        let has_end = is_whole || old.layout.from(splice.span.end).starts_with(';');
+        wraps.extend(rules.braces.filter(|_| old.is_lone_statement(hit) && has_end));
+        if rules.has_short_interpolation
+            && old.is_in_string(hit)
+            && !old.layout.before(splice.span.start).ends_with('{')
+        {
+            wraps.insert(0, BRACES);
+        }
+        // A line that starts with a bracket would go on with the line before it, if that has no `;`.
+        let mut starting_here = std::iter::once(old.site(hit))
+            .chain(old.site(hit).ancestors())
+            .take_while(|it| it.span().start == splice.span.start);
+        if old.language.surface.line_ends == LineEnds::EndStatements
+            && rules.has_parentheses
+            && old.layout.starts_line(splice.span.start)
+            && starting_here.any(|it| old.is_in_block(it.vertex))
+        {
+            wraps.extend(splice.wrap.is_none().then_some((";", "")));
+            wraps.push((";(", ")"));
+        }
+        wraps
     }
 
     /// The `;` of `if (a) f(); else g();` must go into the braces too.
@@ -152,7 +185,7 @@ impl Trial<'_, '_> {
         let (verdict, can_wrap) = (self.check(), self.code.old.language.rewriting.has_parentheses);
         if !(self.parses(&verdict) && verdict.is_whole()) {
             let suspects = if self.parses(&verdict) {
-                verdict.split.iter().flatten().copied().collect()
+                verdict.split.iter().flatten().copied().filter(|&piece| self.can_be_wrapped(piece)).collect()
             } else {
                 self.operands()
             };
@@ -177,11 +210,16 @@ impl Trial<'_, '_> {
         true
     }
 
+    /// In parentheses the entries of a list would be a tuple or the operator `,`.
+    fn can_be_wrapped(&self, piece: usize) -> bool {
+        matches!(&self.units[self.unit].splice.pieces[piece], Piece::Old(old) if matches!(old.held, Some(Held::Vertex(_) | Held::Run)))
+    }
+
     /// The captures that could be the cause of a syntax error, as `1` is in `1.toString()`.
     fn operands(&self) -> Vec<usize> {
         let (old, pieces) = (&self.code.old, &self.units[self.unit].splice.pieces);
         let is_operand = |at: &usize| match &pieces[*at] {
-            Piece::Old(piece) => match piece.held {
+            Piece::Old(piece) if !piece.is_wrapped => match piece.held {
                 Some(Held::Vertex(it)) if old.is_leaf(it) => {
                     old.tree.text(it).starts_with(|c: char| c.is_ascii_digit())
                 }

@@ -1,18 +1,27 @@
 //! Rewrites code.
 //!
-//! The snippet, the template and the hit are cut into tokens. `compare` finds where the template differs
+//! `reading` cuts the snippet, the template and the hit into tokens. `compare` finds where the template differs
 //! from the snippet and where that is in the hit, `weave` makes the new run of tokens, and `spacing` lays
-//! it out. `check` parses the result, and `mend` adds the parentheses that it lacks.
+//! it out. `parentheses` adds those that the language's record calls for. `check` parses the result, and
+//! `mend` tries what else could make a change pass that has not.
 
 mod align;
 mod check;
 mod compare;
 mod deletion;
 mod draft;
+mod faults;
+mod filling;
+mod fragment;
 mod mend;
+mod neighbours;
 mod outline;
+mod parentheses;
+mod prepared;
+mod reading;
 mod skeleton;
 mod spacing;
+mod strings;
 mod tokens;
 mod weave;
 
@@ -25,8 +34,9 @@ use super::layout::Layout;
 use super::settle::{Medium, Unit};
 use super::splice::Splice;
 use super::{Job, Terms};
-pub use draft::Prepared;
 use outline::Outline;
+use parentheses::Forecast;
+pub use prepared::Prepared;
 
 pub struct Code<'a> {
     old: Outline<'a>,
@@ -41,9 +51,17 @@ pub struct Change {
     /// The outermost vertices that it starts and ends with, unless it is within a token.
     ends: Option<(VertexId, VertexId)>,
     is_deletion: bool,
-    /// The same span with new text on the other side of free parts, and with no free parts at all.
-    far: Option<Splice>,
-    bare: Option<(Splice, Range<usize>)>,
+    forecast: Forecast,
+    /// What to try if it does not pass: new text on the other side of free parts, and no free parts at all.
+    others: Vec<Alternative>,
+}
+
+#[derive(Clone)]
+struct Alternative {
+    splice: Splice,
+    forecast: Forecast,
+    /// The first free part that it drops.
+    loss: Option<Range<usize>>,
 }
 
 impl<'a> Code<'a> {
@@ -52,8 +70,9 @@ impl<'a> Code<'a> {
     }
 
     fn refuse_losses(&self, splice: &Splice) -> Result<(), String> {
-        if splice.dropped().into_iter().any(|gap| self.old.has_tether(gap)) {
-            return Err("it would leave a heredoc's body without its start".to_owned());
+        let kept = splice.olds().flat_map(|old| self.old.tethers_in(old.span.clone()));
+        if !kept.eq(self.old.tethers_in(splice.span.clone())) {
+            return Err("it would drop, copy or move the start of a heredoc without its body".to_owned());
         }
         if self.terms.is_lossy { Ok(()) } else { splice.keeps_comments(&self.old.layout) }
     }
@@ -74,11 +93,13 @@ impl Medium for Code<'_> {
         let (mut units, mut removals) = (Vec::new(), Vec::new());
         for (number, (job, reason)) in jobs.iter().zip(reasons).enumerate().filter(|(_, it)| it.1.is_none()) {
             let known = (units.len(), removals.len());
-            let drafted = job.targets().iter().try_for_each(|(target, job)| {
-                if job.recipe.deletes() {
+            let drafted = job.targets(self.old.tree).iter().try_for_each(|target| {
+                let job = &job.at(target);
+                let reading = (!job.recipe.deletes()).then(|| self.read(target, job)).transpose()?;
+                let Some(reading) = reading.filter(|it| !self.comes_out_empty(it)) else {
                     return self.removals(target, job, number).map(|all| removals.extend(all));
-                }
-                let (splice, change) = self.replacement(target, job)?;
+                };
+                let (splice, change) = self.replacement(reading, job)?;
                 units.push(Unit::new(vec![number], splice, change));
                 Ok(())
             });
@@ -90,6 +111,7 @@ impl Medium for Code<'_> {
                 removals.truncate(known.1);
             }
         }
+        self.add_parentheses(&mut units);
         units.extend(self.deletions(removals));
         units
     }

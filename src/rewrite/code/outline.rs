@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use treesift_adapters::code::{Language, Role, listed};
+use treesift_adapters::code::{Language, NormalForms, Role, Site, Strictness, listed, region_sort};
 use treesift_adapters::{Class, Tree, VertexId};
 
 use crate::rewrite::layout::Layout;
@@ -16,23 +16,24 @@ pub struct Outline<'a> {
     pub layout: Layout<'a>,
     parents: Vec<VertexId>,
     tethers: Vec<usize>,
+    prose: Vec<Range<usize>>,
     entries: RefCell<HashMap<VertexId, Rc<[VertexId]>>>,
     /// Every vertex that has code, by its [`core`](Self::core), and then outermost first.
     by_core: OnceCell<Vec<(usize, usize, VertexId)>>,
+    forms: OnceCell<NormalForms>,
 }
 
 impl<'a> Outline<'a> {
     pub fn new(tree: &'a Tree<'a>, language: &'static Language) -> Self {
-        let (mut comments, mut frozen, mut tethers, mut parents) = Default::default();
+        let (mut comments, mut frozen, mut tethers, mut prose, mut parents) = Default::default();
         let (mut comment_end, mut string_end) = (0, 0);
         for vertex in tree.vertices() {
             let (label, span) = (tree.label(vertex), tree.span(vertex));
             let role = language.tables().role(tree.label_id(vertex));
             let is_word = tree.end(vertex) == vertex + 1 && label.class == Class::Named && !role.is_block;
-            // A `\` that continues a line is classed with comments, as Markdown's margins are, and is only layout.
             if label.class == Class::Comment
                 && vertex >= comment_end
-                && !label.name.ends_with("_continuation")
+                && region_sort(tree, vertex, language).is_some()
             {
                 Vec::push(&mut comments, span);
                 comment_end = tree.end(vertex);
@@ -49,13 +50,16 @@ impl<'a> Outline<'a> {
                 }
                 string_end = tree.end(vertex);
             }
+            if role.is_prose && language.rewriting.markup.is_some() {
+                Vec::push(&mut prose, tree.span(vertex));
+            }
             if listed(language.rewriting.tethered, &label.name) {
                 Vec::push(&mut tethers, tree.span(vertex).start);
             }
         }
         tree.fill_parents(&mut parents);
         let (layout, (entries, by_core)) = (Layout::new(tree.source, comments, frozen), Default::default());
-        Self { tree, language, layout, parents, tethers, entries, by_core }
+        Self { tree, language, layout, parents, tethers, prose, entries, by_core, forms: OnceCell::new() }
     }
 
     pub fn role(&self, vertex: VertexId) -> &'static Role {
@@ -74,8 +78,39 @@ impl<'a> Outline<'a> {
         self.tree.end(vertex) == vertex + 1
     }
 
-    pub fn has_tether(&self, span: Range<usize>) -> bool {
-        self.tethers.iter().any(|at| span.contains(at))
+    pub fn site(&self, vertex: VertexId) -> Site<'_> {
+        Site { tree: self.tree, language: self.language, parents: &self.parents, vertex }
+    }
+
+    /// The innermost vertex that is all of this one but for a terminator, and is no token.
+    pub fn innermost(&self, vertex: VertexId) -> Site<'_> {
+        let core = self.core_of(vertex);
+        let inner = |site: &Site<'_>| {
+            self.tree
+                .major_children(site.vertex)
+                .next()
+                .filter(|&it| self.core_of(it) == core)
+                .map(|it| self.site(it))
+        };
+        std::iter::successors(Some(self.site(vertex)), inner).last().unwrap_or(self.site(vertex))
+    }
+
+    /// Whether a repeated name would take the two for equal.
+    pub fn are_equal(&self, one: VertexId, other: VertexId) -> bool {
+        let forms = self.forms.get_or_init(|| NormalForms::new(self.tree, self.language, Strictness::Spelt));
+        forms.of(self.tree, self.tree.span(one)) == forms.of(self.tree, self.tree.span(other))
+    }
+
+    /// Where the heredocs start that have their `<<` within `span`.
+    pub fn tethers_in(&self, span: Range<usize>) -> &[usize] {
+        let later = &self.tethers[self.tethers.partition_point(|&at| at < span.start)..];
+        &later[..later.partition_point(|&at| at < span.end)]
+    }
+
+    /// Whether `span` is a variable, or a member, an entry or a call of one.
+    pub fn is_variable(&self, span: &Range<usize>) -> bool {
+        let inner = self.with_core(span).pop().map(|it| self.site(it));
+        inner.is_some_and(|it| it.is("*_access_expression *_call_expression subscript_expression"))
     }
 
     /// With its attributes, and without white space at its ends.
@@ -164,6 +199,16 @@ impl<'a> Outline<'a> {
             vertex = parent;
         }
         vertex
+    }
+
+    /// Whether it is a child or a grandchild of a string, as the code of an interpolation is.
+    pub fn is_in_string(&self, vertex: VertexId) -> bool {
+        self.site(vertex).ancestors().take(2).any(|it| it.role().is_string)
+    }
+
+    /// The text of JSX that has the byte at `at`.
+    pub fn prose_at(&self, at: usize) -> Option<&Range<usize>> {
+        self.prose.get(self.prose.partition_point(|it| it.end <= at)).filter(|it| it.start <= at)
     }
 
     pub fn is_in_block(&self, vertex: VertexId) -> bool {

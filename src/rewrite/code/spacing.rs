@@ -1,16 +1,18 @@
 //! Lays out a run of tokens: with the hit's own layout where it has one, and else with the template's.
 
-use std::ops::Range;
-
 use treesift_adapters::code::{LineEnds, is_word_byte};
 
 use super::compare::Comparison;
-use super::draft::Filling;
+use super::filling::Filling;
+use super::fragment::Setting;
 use super::outline::Outline;
-use super::tokens::{Sort, Token};
+use super::parentheses::Surroundings;
+use super::reading::Reading;
+use super::strings::code_in_string;
+use super::tokens::{Sort, Token, opener_around};
 use super::weave::Item;
-use crate::rewrite::layout::leading_space;
-use crate::rewrite::splice::{Old, Piece, Shift, Splice};
+use crate::rewrite::layout::{SPACES, leading_space};
+use crate::rewrite::splice::{Held, Old, Piece, Shift, Splice};
 
 /// A template's lines that are indented by more than this are aligned with something, and not nested.
 const WIDEST_UNIT: usize = 8;
@@ -38,29 +40,50 @@ struct Writer<'a> {
     reached: usize,
     last: u8,
     is_in_comment: bool,
+    /// How many brackets have been written and not closed.
+    depth: usize,
+    /// The hit stands among the children of a JSX element, or as an attribute's value.
+    is_in_markup: bool,
+    holes: Holes,
 }
+
+/// The number of each piece that is a capture in code, with the surroundings of its hole.
+type Holes = Vec<(usize, Surroundings)>;
 
 pub fn lay_out<'a>(
     old: &'a Outline<'a>,
-    comparison: &'a Comparison<'a>,
+    reading: &'a Reading<'a>,
     items: &[Item],
-    (span, is_in_token): (Range<usize>, bool),
     filling: &'a dyn Fn(&str) -> Filling,
-) -> Splice {
+) -> Result<(Splice, Holes), String> {
+    let (span, is_in_token) = (reading.span.clone(), reading.ends.is_none());
     let base = old.layout.indentation(span.start);
-    let last = old.layout.before(span.start).bytes().next_back().filter(|_| !is_in_token).unwrap_or(b' ');
-    let (current, lines, reached) = (base.to_owned(), vec![(base, base.to_owned())], span.start);
-    let splice = Splice::new(span.clone());
-    let mut writer =
-        Writer { old, comparison, filling, splice, current, lines, reached, last, is_in_comment: false };
+    let holder = reading.ends.and_then(|(first, _)| old.site(first).parent());
+    let markup = old.language.rewriting.markup.as_ref().zip(holder);
+    let mut writer = Writer {
+        old,
+        comparison: &reading.comparison,
+        filling,
+        splice: Splice::new(span.clone()),
+        current: base.to_owned(),
+        lines: vec![(base, base.to_owned())],
+        reached: span.start,
+        last: old.layout.before(span.start).bytes().next_back().filter(|_| !is_in_token).unwrap_or(b' '),
+        is_in_comment: false,
+        depth: 0,
+        is_in_markup: markup
+            .is_some_and(|(markup, holder)| holder.is(markup.parts) && !holder.is(markup.container)),
+        holes: Vec::new(),
+    };
     let mut previous: Option<&Item> = None;
     for (number, item) in items.iter().enumerate() {
-        if writer.repeats_separator(item, number + 1 == items.len()) {
+        if writer.repeats_separator(item, number + 1 == items.len()) || writer.would_be_text(&items[number..])
+        {
             continue;
         }
         let gap = previous.map(|previous| writer.gap(previous, item, &items[..number]));
         writer.write_gap(gap.unwrap_or(Gap::Template("")), item, number == 0);
-        writer.write_item(item);
+        writer.write_item(item)?;
         previous = Some(item);
     }
     let joins =
@@ -70,7 +93,7 @@ pub fn lay_out<'a>(
     } else if joins && !is_in_token && writer.reached < span.end {
         writer.splice.write(" ");
     }
-    writer.splice
+    Ok((writer.splice, writer.holes))
 }
 
 fn breaks(gap: &str) -> bool {
@@ -98,8 +121,31 @@ impl<'a> Writer<'a> {
         item.old.is_none() && token.sort == Sort::Separator && (follows || follows_hole)
     }
 
+    /// Whether the first of these is a comment or a free part that would land within a string of the template.
+    fn would_be_text(&self, items: &[Item]) -> bool {
+        items[0].column.is_none()
+            && !self.token(&items[0]).is_in_literal
+            && items
+                .iter()
+                .find_map(|it| it.column)
+                .is_some_and(|it| self.comparison.template[it].is_in_literal)
+    }
+
+    /// Whether the line end before this token of the hit was within brackets, and would now end the statement.
+    fn is_loose_break(&self, at: usize) -> bool {
+        self.old.language.surface.line_ends == LineEnds::Indent
+            && self.depth == 0
+            && !self.is_in_comment
+            && opener_around(&self.comparison.hit, at).is_some()
+    }
+
     fn gap(&self, previous: &Item, item: &Item, earlier: &[Item]) -> Gap<'a> {
         let template = &self.comparison.template;
+        if item.column.is_some_and(|it| template[it].is_in_literal) {
+            return Gap::Template("");
+        } else if item.starts_line {
+            return Gap::Line;
+        }
         let column = item.column.or(previous.column.map(|column| column + 1));
         let wanted = column.and_then(|column| template.get(column)).map_or(" ", |token| token.gap);
         let gap = match (previous.old, item.old) {
@@ -122,10 +168,15 @@ impl<'a> Writer<'a> {
         // The line end of `() =>⏎ value` would end the statement if it came to follow `return`.
         let follows_new_word = self.token(previous).sort == Sort::Word
             && (token.is_operand() || token.sort == Sort::Open)
-            && (previous.is_new || previous.old.map(|at| at + 1) != item.old)
+            && previous
+                .old
+                .is_none_or(|at| Some(at + 1) != item.old || self.comparison.hit[at].sort != Sort::Word)
             && self.old.language.surface.line_ends != LineEnds::Layout;
         match () {
             () if has_break && follows_new_word && !breaks(wanted) && item.column.is_some() => {
+                Gap::Template(wanted)
+            }
+            () if has_break && matches!(gap, Gap::Old(at) if self.is_loose_break(at)) => {
                 Gap::Template(wanted)
             }
             () if has_break => gap,
@@ -138,7 +189,9 @@ impl<'a> Writer<'a> {
     /// The hit's layout stays, unless it is as the snippet has it and the template asks for another.
     fn gap_in_place(&self, item: &Item, at: usize, wanted: &'a str) -> Gap<'a> {
         let (snippet, own) = (&self.comparison.snippet, self.comparison.hit[at].gap);
-        let stated = item.row.filter(|&row| row > 0 && self.comparison.images[row - 1].contains(&(at - 1)));
+        let stated = item.row.filter(|&row| {
+            row > 0 && item.column.is_some() && self.comparison.images[row - 1].contains(&(at - 1))
+        });
         match stated.map(|row| snippet[row].gap) {
             Some(stated) if is_alike(stated, own) && !is_alike(stated, wanted) => Gap::Template(wanted),
             Some(stated) if breaks(stated) && breaks(wanted) && last_line(stated) != last_line(wanted) => {
@@ -158,6 +211,14 @@ impl<'a> Writer<'a> {
             _ if breaks(wanted) && !(before.leads() && breaks(left)) => Gap::Template(wanted),
             _ if before.leads() || before.sort == Sort::Comment => Gap::Old(first),
             _ if breaks(left) && hit[first].is_same(&hit[at]) => Gap::Old(first),
+            // An annotation keeps its line when the modifier after it goes.
+            _ if breaks(left)
+                && hit[first].sort == Sort::Word
+                && hit[at].is_operand()
+                && !wanted.is_empty() =>
+            {
+                Gap::Old(first)
+            }
             Sort::Sign if breaks(right) && hit[at].text.contains('.') => Gap::Old(at),
             _ => Gap::Template(wanted),
         }
@@ -168,8 +229,9 @@ impl<'a> Writer<'a> {
         let (before, token) = (self.token(previous), self.token(item));
         let Some(old) = self.comparison.hit.get(next) else { return Gap::Template(token.gap) };
         let is_replaced = self.is_deleted(next);
-        let is_listed =
-            previous.old.is_some_and(|at| breaks(self.comparison.hit[at].gap) || self.spans_lines(at));
+        let is_listed = previous
+            .old
+            .is_some_and(|at| breaks(self.comparison.hit[at].gap) || self.comparison.hit[at].spans_lines);
         let ends_statement = before.sort == Sort::Hole && matches!(self.last, b';' | b'}');
         match () {
             () if breaks(token.gap) => Gap::Template(token.gap),
@@ -233,10 +295,6 @@ impl<'a> Writer<'a> {
             .any(|(images, pair)| pair.is_none() && images.contains(&at))
     }
 
-    fn spans_lines(&self, at: usize) -> bool {
-        breaks(self.old.layout.text(self.comparison.hit[at].span.clone()))
-    }
-
     fn write_gap(&mut self, gap: Gap<'_>, item: &Item, is_first: bool) {
         let token = self.token(item);
         let text = match gap {
@@ -267,6 +325,15 @@ impl<'a> Writer<'a> {
         };
         self.splice.write(&text);
         self.last = text.bytes().next_back().unwrap_or(self.last);
+    }
+
+    fn is_at_line_start(&self) -> bool {
+        let last = match self.splice.pieces.last() {
+            Some(Piece::Old(old)) => self.old.layout.text(old.span.clone()),
+            Some(Piece::Text(text) | Piece::Fixed(text)) => text,
+            None => return true,
+        };
+        last.trim_end_matches(SPACES).ends_with('\n')
     }
 
     fn ends_in_place(&self) -> bool {
@@ -319,39 +386,110 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn write_item(&mut self, item: &Item) {
+    fn write_item(&mut self, item: &Item) -> Result<(), String> {
         let token = self.token(item);
-        let filling = (token.sort == Sort::Hole).then(|| (self.filling)(token.text));
-        let is_in_text = item.column.map_or(token.is_in_text, |it| self.comparison.template[it].is_in_text);
-        let held = filling.as_ref().filter(|it| it.spans.len() == 1 && !is_in_text).and_then(|it| it.held);
-        match (item.is_new, filling) {
-            (false, _) => self.copy(Old { held, ..Old::in_place(token.span.clone()) }),
-            (true, Some(filling)) => {
-                for (number, span) in filling.spans.into_iter().enumerate() {
-                    let joiner =
-                        if filling.are_statements { format!("\n{}", self.current) } else { ", ".to_owned() };
-                    self.splice.write(if number > 0 { &joiner } else { "" });
-                    self.copy(Old { held, ..Old::moved(span, Shift::default()) });
-                }
-                self.splice.write(&filling.label);
-            }
-            (true, None) => {
-                let piece = if token.sort == Sort::Text { Piece::Fixed } else { Piece::Text };
-                let indented = || token.text.replace('\n', &format!("\n{}", self.current));
-                self.splice.pieces.push(piece(if token.sort == Sort::Comment {
-                    indented()
-                } else {
-                    token.text.into()
-                }));
-                self.last = token.text.bytes().next_back().unwrap_or(self.last);
-                self.is_in_comment = false;
-            }
+        self.depth = (self.depth + usize::from(token.sort == Sort::Open))
+            .saturating_sub((token.sort == Sort::Close).into());
+        if token.sort == Sort::Hole {
+            return self.write_hole(item);
+        } else if !item.is_new {
+            self.copy(Old::in_place(token.span.clone()));
+            return Ok(());
         }
+        self.splice.pieces.push(match token.sort {
+            Sort::Text => Piece::Fixed(token.text.into()),
+            Sort::Comment => Piece::Text(token.text.replace('\n', &format!("\n{}", self.current))),
+            _ => Piece::Text(token.text.into()),
+        });
+        self.last = token.text.bytes().next_back().unwrap_or(self.last);
+        self.is_in_comment = false;
+        Ok(())
+    }
+
+    fn write_hole(&mut self, item: &Item) -> Result<(), String> {
+        let (token, template) = (self.token(item), &self.comparison.template);
+        let (filling, setting) =
+            ((self.filling)(token.text), item.column.map_or(token.setting, |it| template[it].setting));
+        let setting = if self.is_in_markup && template.len() == 1 { Setting::Markup } else { setting };
+        if let Some(pieces) = self.respelt(item, &filling, setting)? {
+            self.splice.pieces.extend(pieces);
+            return Ok(());
+        }
+        let held = match (setting, &filling.content) {
+            _ if filling.spans.len() != 1 || setting.is_text() => None,
+            (Setting::Code(_), Some(_)) if item.is_new => Some(Held::Unquoted),
+            _ => filling.held,
+        };
+        match (setting, filling.contained) {
+            (Setting::Code(_), Some(inner)) if item.column.is_some() && !self.keeps_setting(item) => self
+                .copy(Old {
+                    held: Some(Held::Vertex(inner)),
+                    ..Old::moved(self.old.extent(inner), Shift::default())
+                }),
+            _ if !item.is_new => self.copy(Old { held, ..Old::in_place(token.span.clone()) }),
+            _ => self.move_capture(filling, held),
+        }
+        if let (Setting::Code(surroundings), Some(Held::Vertex(_))) = (setting, held) {
+            self.holes.push((self.splice.pieces.len() - 1, surroundings));
+        }
+        Ok(())
+    }
+
+    /// Whether a hole stands in the template as it does in the snippet, as far as either can be parsed.
+    fn keeps_setting(&self, item: &Item) -> bool {
+        let (comparison, row) = (self.comparison, item.row.filter(|_| !item.is_new));
+        row.zip(item.column).is_some_and(|(row, column)| {
+            comparison.snippet[row].setting == comparison.template[column].setting
+        })
+    }
+
+    /// What must be written for a capture within a string. `None` if it can be copied as it is.
+    fn respelt(
+        &self,
+        item: &Item,
+        filling: &Filling,
+        setting: Setting,
+    ) -> Result<Option<Vec<Piece>>, String> {
+        let (Setting::String(target), [span], Some(column)) = (setting, &filling.spans[..], item.column)
+        else {
+            return Ok(None);
+        };
+        let text_at = |column: usize| {
+            self.comparison
+                .template
+                .get(column)
+                .map_or("", |it| if it.sort == Sort::Hole { "a" } else { it.text })
+        };
+        match &filling.content {
+            _ if self.keeps_setting(item) => Ok(None),
+            Some(content) => content.respelt(self.old, span.clone(), target),
+            None => code_in_string(
+                self.old,
+                span.clone(),
+                target,
+                [text_at(column.wrapping_sub(1)), text_at(column + 1)],
+            ),
+        }
+    }
+
+    fn move_capture(&mut self, filling: Filling, held: Option<Held>) {
+        for (number, span) in filling.spans.into_iter().enumerate() {
+            let joiner = if filling.are_statements { format!("\n{}", self.current) } else { ", ".to_owned() };
+            self.splice.write(if number > 0 { &joiner } else { "" });
+            self.copy(Old { held, ..Old::moved(span, Shift::default()) });
+        }
+        self.splice.write(&filling.label);
     }
 
     fn copy(&mut self, old: Old) {
         let (layout, span) = (&self.old.layout, old.span.clone());
-        let indentation = layout.indentation(span.start);
+        // Entries that no longer start a line go on in lines that are indented as before.
+        let is_continued = old.held == Some(Held::Entries) && !self.is_at_line_start();
+        let indentation = layout.indentation(if is_continued && layout.starts_line(span.start) {
+            self.splice.span.start
+        } else {
+            span.start
+        });
         let shift = Shift::new(indentation, &self.current);
         if !old.is_moved && layout.starts_line(span.start) {
             self.lines.push((indentation, self.current.clone()));

@@ -1,10 +1,10 @@
-//! Cuts a snippet, a template or a hit into tokens, all three in the same way.
-//!
-//! It needs no grammar, since it only has to cut equal texts alike.
+//! The tokens of a snippet, a template or a hit, with its holes among them.
 
 use std::ops::Range;
 
-use treesift_adapters::code::{Language, blank_length, is_word_byte};
+use treesift_adapters::code::{self, Region, RegionSort, Tokenizer, is_word_byte};
+
+use super::fragment::Setting;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Sort {
@@ -28,11 +28,27 @@ pub struct Token<'a> {
     pub span: Range<usize>,
     /// The layout before it.
     pub gap: &'a str,
-    /// A hole within a string, a comment or a word, where what it holds is only text.
-    pub is_in_text: bool,
+    /// That of a hole.
+    pub setting: Setting,
+    /// It goes on with a string, so that anything before it would be text.
+    pub is_in_literal: bool,
+    pub spans_lines: bool,
 }
 
 impl Token<'_> {
+    /// One token for all of a hit that no snippet has matched.
+    pub fn opaque(span: Range<usize>) -> Self {
+        Self {
+            sort: Sort::Text,
+            text: "",
+            span,
+            gap: "",
+            setting: Setting::ANY_CODE,
+            is_in_literal: false,
+            spans_lines: false,
+        }
+    }
+
     pub fn is(&self, text: &str) -> bool {
         self.text == text && self.sort != Sort::Hole
     }
@@ -51,137 +67,77 @@ impl Token<'_> {
     }
 }
 
-pub struct Lexer {
-    language: &'static Language,
-    /// The grammar's operators of more than one character, the longest first.
-    signs: Vec<&'static str>,
-    has_lifetimes: bool,
-}
-
-/// A hole, or in a hit a comment, which is known already and is one token.
+/// A hole, or the stretch of a hit that has filled one.
+#[derive(Clone)]
 pub struct Known<'a> {
     pub span: Range<usize>,
-    pub name: Option<&'a str>,
+    pub name: &'a str,
+    pub setting: Setting,
 }
 
-/// What a hole can interrupt.
-#[derive(Clone, Copy)]
-enum Within {
-    Quotes(u8),
-    Comment(usize),
+/// A text that is to be cut, with its strings and comments.
+pub struct Source<'a, 'r> {
+    pub text: &'a str,
+    pub regions: &'r [Region],
 }
 
-impl Lexer {
-    pub fn new(language: &'static Language) -> Self {
-        let labels = language.vocabulary().labels();
-        let is_sign =
-            |name: &&str| name.len() > 1 && name.bytes().all(|it| b"=!<>&|+-*/%^:?.~@".contains(&it));
-        let mut signs: Vec<&str> = labels.iter().map(|label| &*label.name).filter(is_sign).collect();
-        signs.sort_by_key(|sign| std::cmp::Reverse(sign.len()));
-        Self { language, signs, has_lifetimes: labels.iter().any(|label| &*label.name == "lifetime") }
-    }
-
-    /// The tokens of `span` in `text`. Comments are looked for only if `finds_comments`.
-    pub fn cut<'a>(
-        &self,
-        text: &'a str,
-        span: Range<usize>,
-        known: &[Known<'a>],
-        finds_comments: bool,
-    ) -> Vec<Token<'a>> {
-        let (mut tokens, mut at, mut within) = (Vec::new(), span.start, None);
-        let mut known = known.iter().peekable();
-        while at < span.end {
-            while known.next_if(|it| it.span.start < at).is_some() {}
-            let limit = known.peek().map_or(span.end, |it| it.span.start);
-            let start = at + if within.is_some() { 0 } else { blank_length(&text[at..limit]) };
-            let mut token =
-                Token { sort: Sort::Hole, text: "", span: 0..0, gap: &text[at..start], is_in_text: false };
-            if let Some(Known { span, name }) = known.next_if(|it| it.span.start == start) {
-                let is_word = |byte: Option<&u8>| byte.copied().is_some_and(is_word_byte);
-                let bytes = text.as_bytes();
-                token.is_in_text = within.is_some()
-                    || is_word(bytes.get(start.wrapping_sub(1)))
-                    || is_word(bytes.get(span.end));
-                token.sort = if name.is_some() { Sort::Hole } else { Sort::Comment };
-                (token.text, at) = (name.unwrap_or(&text[span.clone()]), span.end);
-            } else if start < limit {
-                (token.sort, at) = self.next(&text[..span.end], start..limit, &mut within, finds_comments);
-                token.text = &text[start..at];
-            } else {
-                break;
+impl<'a> Source<'a, '_> {
+    /// The tokens of `span`. `holes` are in order, and one that starts within another is passed over.
+    pub fn cut(&self, tokenizer: &Tokenizer, span: Range<usize>, holes: &[Known<'a>]) -> Vec<Token<'a>> {
+        let (mut tokens, mut at) = (Vec::new(), span.start);
+        let plain = |tokens: &mut Vec<Token<'a>>, between: Range<usize>| {
+            for (sort, own) in tokenizer.cut(self.text, between, self.regions) {
+                tokens.push(self.token(sort.into(), own, tokens.last().map_or(span.start, |it| it.span.end)));
             }
-            within.take_if(|it| matches!(it, Within::Comment(end) if *end <= at));
-            tokens.push(Token { span: start..at, ..token });
+        };
+        for hole in holes {
+            if hole.span.start < at {
+                continue;
+            }
+            plain(&mut tokens, at..hole.span.start);
+            let token =
+                self.token(Sort::Hole, hole.span.clone(), tokens.last().map_or(span.start, |it| it.span.end));
+            let is_word = |at: usize| self.text.as_bytes().get(at).copied().is_some_and(is_word_byte);
+            let is_in_word = is_word(hole.span.start.wrapping_sub(1)) || is_word(hole.span.end);
+            let setting = if is_in_word && matches!(hole.setting, Setting::Code(_)) {
+                Setting::Text
+            } else {
+                hole.setting
+            };
+            tokens.push(Token { text: hole.name, setting, ..token });
+            at = hole.span.end;
         }
+        plain(&mut tokens, at..span.end);
         tokens
     }
 
-    /// The sort and the end of the token that `room` starts with.
-    fn next(
-        &self,
-        text: &str,
-        room: Range<usize>,
-        within: &mut Option<Within>,
-        finds_comments: bool,
-    ) -> (Sort, usize) {
-        let (start, rest) = (room.start, &text[room.clone()]);
-        let first = rest.as_bytes()[0];
-        let mut from = start;
-        if within.is_none() && finds_comments {
-            *within = self.comment_end(text, start).map(Within::Comment);
+    fn token(&self, sort: Sort, span: Range<usize>, last_end: usize) -> Token<'a> {
+        let next = self.regions.get(self.regions.partition_point(|it| it.span.end <= span.start));
+        let text = &self.text[span.clone()];
+        Token {
+            sort,
+            text,
+            gap: &self.text[last_end..span.start],
+            setting: Setting::ANY_CODE,
+            is_in_literal: next
+                .is_some_and(|it| it.sort == RegionSort::Literal && it.span.start < span.start),
+            spans_lines: text.contains('\n'),
+            span,
         }
-        if within.is_none() && self.opens_string(&text[start..]) {
-            (*within, from) = (Some(Within::Quotes(first)), start + 1);
-        }
-        let (sort, length) = match (*within, first) {
-            (Some(Within::Comment(end)), _) => (Sort::Comment, end.min(room.end) - start),
-            (Some(Within::Quotes(quote)), _) => {
-                let end = closing_quote(&text[from..room.end], quote).map(|at| from + at + 1);
-                within.take_if(|_| end.is_some());
-                (Sort::Text, end.unwrap_or(room.end) - start)
-            }
-            (_, b'(' | b'[' | b'{') => (Sort::Open, 1),
-            (_, b')' | b']' | b'}') => (Sort::Close, 1),
-            (_, b',' | b';') => (Sort::Separator, 1),
-            _ if is_word_byte(first) => (Sort::Word, rest.bytes().take_while(|&it| is_word_byte(it)).count()),
-            _ => (
-                Sort::Sign,
-                self.signs.iter().find(|sign| rest.starts_with(**sign)).map_or(1, |sign| sign.len()),
-            ),
-        };
-        (sort, start + length)
-    }
-
-    /// Bash's `$#` and PHP's `#[Route]` start no comment.
-    fn comment_end(&self, text: &str, start: usize) -> Option<usize> {
-        let (rest, surface) = (&text[start..], &self.language.surface);
-        let follows_code = text[..start].ends_with(|c: char| !c.is_whitespace());
-        surface.comment_opener(rest).filter(|&it| it != "#" || !(follows_code || rest.starts_with("#[")))?;
-        Some(start + surface.comment_length(rest.as_bytes())?)
-    }
-
-    fn opens_string(&self, text: &str) -> bool {
-        let Some((&quote @ (b'"' | b'\'' | b'`'), _)) = text.as_bytes().split_first() else { return false };
-        let Some(inner) = closing_quote(&text[1..], quote).map(|end| &text[1..=end]) else { return false };
-        let is_character = inner.chars().count() == 1 || inner.starts_with(['\\', '$']);
-        quote != b'\''
-            || if self.has_lifetimes {
-                is_character
-            } else {
-                !inner.contains('\n') || text.starts_with("'''")
-            }
     }
 }
 
-fn closing_quote(text: &str, quote: u8) -> Option<usize> {
-    let mut at = 0;
-    loop {
-        at += memchr::memchr2(quote, b'\\', text.as_bytes().get(at..)?)?;
-        if text.as_bytes()[at] == quote {
-            return Some(at);
+impl From<code::Sort> for Sort {
+    fn from(sort: code::Sort) -> Self {
+        match sort {
+            code::Sort::Word => Self::Word,
+            code::Sort::Text => Self::Text,
+            code::Sort::Open => Self::Open,
+            code::Sort::Close => Self::Close,
+            code::Sort::Separator => Self::Separator,
+            code::Sort::Sign => Self::Sign,
+            code::Sort::Comment => Self::Comment,
         }
-        at += 2;
     }
 }
 
@@ -217,7 +173,9 @@ pub fn is_postfix(tokens: &[Token<'_>], at: usize) -> bool {
 
 /// Takes out the holes that hold nothing, each with the separator that would be left over.
 pub fn drop_empty_holes(tokens: &mut Vec<Token<'_>>, is_empty: impl Fn(&str) -> bool, has_singletons: bool) {
-    while let Some(at) = tokens.iter().position(|token| token.sort == Sort::Hole && is_empty(token.text)) {
+    let is_doomed =
+        |token: &Token<'_>| token.sort == Sort::Hole && !token.is_in_literal && is_empty(token.text);
+    while let Some(at) = tokens.iter().position(is_doomed) {
         let is_separator = |at: usize| tokens.get(at).is_some_and(|token| token.sort == Sort::Separator);
         let starts_entry = at == 0 || tokens[at - 1].leads() || tokens[at].gap.contains('\n');
         let is_last = tokens.get(at + 1).is_none_or(|next| next.sort == Sort::Close || next.is(">"));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::compare::{Comparison, Hunk, are_entries};
-use super::tokens::{Sort, Token, partners};
+use super::tokens::{Sort, Token, opener_around, partners};
 
 /// One token of the result.
 #[derive(Debug, Clone, Copy)]
@@ -15,6 +15,8 @@ pub struct Item {
     pub column: Option<usize>,
     /// It is written as the template has it.
     pub is_new: bool,
+    /// It is a new entry of a list that has one entry a line.
+    pub starts_line: bool,
 }
 
 pub struct Woven {
@@ -32,6 +34,8 @@ struct Loom<'a> {
     is_dropped: Vec<bool>,
     /// Tokens of the template, each run with the token of the hit that it comes before.
     insertions: Vec<(usize, Range<usize>)>,
+    /// The tokens of the template that start a line.
+    line_starts: Vec<usize>,
     is_far: bool,
     has_choice: bool,
 }
@@ -40,7 +44,15 @@ struct Loom<'a> {
 pub fn weave(comparison: &Comparison<'_>, doomed: &[usize], is_far: bool) -> Woven {
     let length = comparison.hit.len();
     let (rows, is_dropped) = (vec![None; length], vec![false; length]);
-    let mut loom = Loom { comparison, rows, is_dropped, insertions: Vec::new(), is_far, has_choice: false };
+    let mut loom = Loom {
+        comparison,
+        rows,
+        is_dropped,
+        insertions: Vec::new(),
+        line_starts: Vec::new(),
+        is_far,
+        has_choice: false,
+    };
     for (row, images) in comparison.images.iter().enumerate() {
         images.iter().for_each(|&image| loom.rows[image] = Some(row));
     }
@@ -74,7 +86,23 @@ impl Loom<'_> {
         let (first, last) =
             (self.images(hunk.deleted.clone()).min()?, self.images(hunk.deleted.clone()).max()?);
         self.is_dropped[first..=last].fill(true);
+        if hunk.inserted.is_empty() && self.hit()[first].is(",") {
+            self.spare_line_before(first, last);
+        }
         Some(first)
+    }
+
+    /// Of `a, // why⏎ b,` only the line of `b` goes: the comment is that of `a`, and so is the first comma.
+    fn spare_line_before(&mut self, comma: usize, last: usize) {
+        let hit = &self.comparison.hit;
+        let trails = |&at: &usize| hit[at].sort == Sort::Comment && !hit[at].gap.contains('\n');
+        let end = (comma + 1..=last).take_while(trails).last().unwrap_or(comma);
+        if end > comma && hit[end + 1].gap.contains('\n') {
+            self.is_dropped[comma + 1..=end].fill(false);
+            if hit.get(last + 1).is_some_and(|next| next.is(",")) {
+                (self.is_dropped[comma], self.is_dropped[last + 1]) = (false, true);
+            }
+        }
     }
 
     /// Among entries in another order, each takes the comma that is beside it there.
@@ -86,8 +114,7 @@ impl Loom<'_> {
         let is_bound = |at: usize| {
             is_entry && hit[at].is(",") && {
                 let row = self.rows[at].unwrap_or(0);
-                super::tokens::opener_around(&self.comparison.snippet, row)
-                    .is_none_or(|it| it < hunk.deleted.start)
+                opener_around(&self.comparison.snippet, row).is_none_or(|it| it < hunk.deleted.start)
             }
         };
         places.retain(|&at| !is_bound(at));
@@ -119,9 +146,49 @@ impl Loom<'_> {
             Some(at) => at,
             None if is_astray => self.place_astray(hunk, after, before),
             None if self.has_already(after..before, inserted) => return,
+            None if self.append_on_lines(hunk, after..before) => return,
             None => self.place_among_extras(hunk, after..before.max(after)),
         };
         self.insertions.push((place, hunk.inserted.clone()));
+    }
+
+    /// Adds entries to the end of a list that has one a line, if the hunk and the hit are so. `gap` is what
+    /// stands between its last entry and its bracket.
+    fn append_on_lines(&mut self, hunk: &Hunk, gap: Range<usize>) -> bool {
+        let (hit, template) = (&self.comparison.hit, &self.comparison.template);
+        let breaks = |token: &Token<'_>| token.gap.contains('\n');
+        let (inserted, closer) =
+            (hunk.inserted.clone(), hit.get(gap.end).filter(|it| it.sort == Sort::Close && breaks(it)));
+        let Some(opener) = closer.and_then(|_| opener_around(hit, gap.end)).filter(|&it| it + 1 < gap.start)
+        else {
+            return false;
+        };
+        let has_comma = gap.start < gap.end && hit[gap.start].is(",");
+        let entries = &hit[opener + 1..gap.start];
+        let is_listed = entries.iter().find(|it| it.sort != Sort::Comment).is_some_and(breaks)
+            && (has_comma || entries[1..].iter().any(breaks) || entries.iter().any(|it| it.spans_lines));
+        let is_plain = hit[gap.clone()].iter().skip(has_comma.into()).all(|it| it.sort == Sort::Comment)
+            && !template[inserted.clone()].iter().any(breaks)
+            && !template[inserted.end - 1].is(",");
+        if !(is_listed
+            && is_plain
+            && template[inserted.start].is(",")
+            && template.get(inserted.end).is_some_and(|it| it.sort == Sort::Close))
+        {
+            return false;
+        }
+        let is_own_comma = |&at: &usize| {
+            template[at].is(",") && opener_around(template, at).is_none_or(|it| it < inserted.start)
+        };
+        self.line_starts.extend(inserted.clone().filter(is_own_comma).map(|at| at + 1));
+        let (comma, entries) = (inserted.start..inserted.start + 1, inserted.start + 1..inserted.end);
+        self.insertions.extend([(gap.end, entries), (if has_comma { gap.end } else { gap.start }, comma)]);
+        // With no comma and no comment, both come before the bracket, and the comma must be first.
+        let last = self.insertions.len() - 1;
+        if !has_comma {
+            self.insertions.swap(last - 1, last);
+        }
+        true
     }
 
     fn are_comments(&self, span: Range<usize>) -> bool {
@@ -236,8 +303,7 @@ impl Loom<'_> {
                 || is_keyword
                 || (is_bound(&tokens[open - 1]) && tokens[open - 1].sort != Sort::Close))
             && tokens.get(close + 1).is_none_or(is_bound)
-            && !(open..close)
-                .any(|at| tokens[at].is(",") && super::tokens::opener_around(&tokens, at) == Some(open))
+            && !(open..close).any(|at| tokens[at].is(",") && opener_around(&tokens, at) == Some(open))
     }
 
     fn items(&self) -> Vec<Item> {
@@ -250,11 +316,18 @@ impl Loom<'_> {
                 row: None,
                 column: Some(column),
                 is_new: true,
+                starts_line: self.line_starts.contains(&column),
             }));
             if self.is_dropped.get(at) == Some(&false) {
                 let (row, old) = (self.rows[at], Some(at));
                 let is_new = row.is_some_and(|row| comparison.is_swapped(row));
-                items.push(Item { old, row, column: row.and_then(|row| comparison.pairs[row]), is_new });
+                items.push(Item {
+                    old,
+                    row,
+                    column: row.and_then(|row| comparison.pairs[row]),
+                    is_new,
+                    starts_line: false,
+                });
             }
         }
         items

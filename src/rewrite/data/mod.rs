@@ -118,6 +118,7 @@ impl Medium for Data<'_> {
         let (place, mut units, mut removals) = (&self.place, Vec::new(), Vec::new());
         for (number, (job, reason)) in jobs.iter().zip(reasons).enumerate().filter(|(_, it)| it.1.is_none()) {
             let prepared = Prepared::of(job.recipe, place.tree.vocabulary.kind);
+            let targets = job.targets(place.tree);
             let mut editor = Editor {
                 place,
                 job: *job,
@@ -127,7 +128,7 @@ impl Medium for Data<'_> {
                 units: Vec::new(),
                 removals: Vec::new(),
             };
-            *reason = editor.run().err();
+            *reason = editor.run(&targets).err();
             if reason.is_none() {
                 units.append(&mut editor.units);
                 removals.append(&mut editor.removals);
@@ -159,7 +160,7 @@ impl Medium for Data<'_> {
 }
 
 impl<'a> Editor<'a> {
-    fn run(&mut self) -> Drafted {
+    fn run(&mut self, targets: &'a [Binding]) -> Drafted {
         let (job, tree) = (self.job, self.place.tree);
         for (name, text) in &job.recipe.wish.sets {
             let text = job.expand(text, tree);
@@ -169,13 +170,13 @@ impl<'a> Editor<'a> {
                 .flatten()
                 .try_for_each(|it| self.set(it, &text))?;
         }
-        for (target, job) in job.targets() {
-            self.job = job;
-            let number = if let Binding::Vertex(vertex) = target { job.snippet_at(vertex) } else { None };
+        for target in targets {
+            self.job = job.at(target);
+            let number = if let Binding::Vertex(vertex) = *target { job.snippet_at(vertex) } else { None };
             self.stated = number.and_then(|it| {
                 self.prepared.snippets[it].as_ref().zip(job.recipe.snippets[it].tag.as_deref())
             });
-            self.rewrite(&target)?;
+            self.rewrite(target)?;
         }
         Ok(())
     }

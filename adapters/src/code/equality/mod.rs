@@ -1,19 +1,52 @@
-//! A file's tokens without comments and layout, for comparing vertices.
+//! When two pieces of code are equal. There are three levels, and each takes in the one before.
+//!
+//! | Level | What does not count | Used by |
+//! |---|---|---|
+//! | [`Strictness::Written`] | layout, comments and trailing commas | rewriting |
+//! | [`Strictness::Spelt`] | the spellings that a language defines as the same: Ruby's `'a'` and `"a"` | repeated names |
+//! | [`formatted`] | in the place of spellings, what else a formatter changes | baselines |
+//!
+//! A snippet is compared with code at the second level too, by a pattern that is made from the same facts of
+//! the language's record.
 //!
 //! What a span is compared by must not depend on what lies outside it. So whatever stands for layout,
 //! as the end of a Python block does, lies between two tokens and belongs to neither.
 
+mod formatted;
+mod marks;
+mod spellings;
+
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::Language;
-use super::surface::{LineEnds, blank_length, is_empty_list};
-use crate::{Class, Tree, VertexId};
+use super::surface::blank_length;
+use crate::Tree;
+pub use formatted::formatted;
+use marks::{Mark, Marks};
+pub(super) use spellings::has_spellings;
 
 /// Ends each token. It is never part of UTF-8.
 const END: u8 = 0xFF;
 
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Strictness {
+    Written,
+    Spelt,
+}
+
+/// Gives each span of one tree a normal form, which is the same for equal code.
+pub struct NormalForms {
+    language: &'static Language,
+    own: Table,
+    /// The spans whose spelling depends on their parent, in order. PHP's `Len` is `len` only as a callee.
+    dependent: Vec<Range<usize>>,
+    /// For those spans by themselves.
+    written: OnceCell<Table>,
+}
+
 #[derive(Default)]
-pub struct Tokens {
+struct Table {
     spelling: Vec<u8>,
     tokens: Vec<Token>,
 }
@@ -24,44 +57,52 @@ struct Token {
     spelling: Range<usize>,
 }
 
-enum Mark {
-    Token,
-    Caseless,
-    /// Words, with any amount of white space between them.
-    Words,
-    Comment,
-    /// The end of a block, which Python shows by layout alone.
-    BlockEnd,
-    /// The comma of `(a,)`, which is not optional.
-    LoneComma,
+impl NormalForms {
+    pub fn new(tree: &Tree<'_>, language: &'static Language, strictness: Strictness) -> Self {
+        let Marks { all, dependent } = Marks::of(tree, language, strictness);
+        Self { language, own: Table::new(tree.source.text, all), dependent, written: OnceCell::new() }
+    }
+
+    /// `tree` is the one that this was made for.
+    pub fn of<'s>(&'s self, tree: &Tree<'s>, span: Range<usize>) -> &'s [u8] {
+        let is_dependent =
+            self.dependent.binary_search_by_key(&(span.start, span.end), |it| (it.start, it.end)).is_ok();
+        let as_written = || {
+            let marks = || Marks::of(tree, self.language, Strictness::Written).all;
+            self.written.get_or_init(|| Table::new(tree.source.text, marks())).of(span.clone())
+        };
+        let own = self.own.of(span.clone()).filter(|_| !is_dependent);
+        own.or_else(|| (!self.dependent.is_empty()).then(as_written)?)
+            .unwrap_or_else(|| tree.source.slice(span.clone()).as_bytes())
+    }
 }
 
-impl Tokens {
-    pub fn new(tree: &Tree<'_>, language: &'static Language) -> Self {
-        let source = tree.source.text;
-        let mut tokens = Self::default();
-        let mut from = 0;
-        for (span, mark) in marks(tree, language) {
+impl Table {
+    fn new(source: &str, marks: Vec<(Range<usize>, Mark)>) -> Self {
+        let (mut table, mut from) = (Self::default(), 0);
+        for (span, mark) in marks {
             if span.start < from {
                 continue;
             }
-            tokens.push_gap(source, from..span.start);
+            table.push_gap(source, from..span.start);
             from = span.end;
             match mark {
-                Mark::Caseless => tokens.push(span.clone(), &source[span].to_ascii_lowercase()),
-                Mark::Token => tokens.push(span.clone(), &source[span]),
-                Mark::Words => tokens.push_words(source, span),
-                Mark::BlockEnd => tokens.spelling.push(END),
-                Mark::LoneComma => tokens.push(span, ",,"),
-                Mark::Comment => {}
+                Mark::Token => table.push(span.clone(), &source[span]),
+                Mark::As(text) => table.push_sign(span, &text),
+                Mark::Words => table.push_words(source, span),
+                Mark::Boundary => {
+                    table.drop_comma();
+                    table.spelling.push(END);
+                }
+                Mark::Silent => {}
             }
         }
-        tokens.push_gap(source, from..source.len());
-        tokens
+        table.push_gap(source, from..source.len());
+        table
     }
 
-    /// Equal for two spans if their tokens are. `None` if the span is only part of a token.
-    pub fn of(&self, span: Range<usize>) -> Option<&[u8]> {
+    /// `None` if the span is only part of a token.
+    fn of(&self, span: Range<usize>) -> Option<&[u8]> {
         let from = &self.tokens[self.tokens.partition_point(|token| token.source.end <= span.start)..];
         let mut within = &from[..from.partition_point(|token| token.source.start < span.end)];
         // A match arm has its comma in it, unless it is the last.
@@ -80,20 +121,28 @@ impl Tokens {
         self.spelling[token.spelling.clone()] == *b","
     }
 
+    fn drop_comma(&mut self) {
+        if let Some(comma) = self.tokens.last().filter(|last| self.is_comma(last)) {
+            self.spelling.truncate(comma.spelling.start);
+            self.tokens.pop();
+        }
+    }
+
     /// Between vertices lie brackets, commas and white space.
     fn push_gap(&mut self, source: &str, Range { mut start, end }: Range<usize>) {
         loop {
             start += blank_length(&source[start..end]);
             let Some(c) = source[start..end].chars().next() else { return };
-            if ")]}".contains(c)
-                && let Some(comma) = self.tokens.last().filter(|last| self.is_comma(last))
-            {
-                self.spelling.truncate(comma.spelling.start);
-                self.tokens.pop();
-            }
-            self.push(start..start + c.len_utf8(), c.encode_utf8(&mut [0; 4]));
+            self.push_sign(start..start + c.len_utf8(), c.encode_utf8(&mut [0; 4]));
             start += c.len_utf8();
         }
+    }
+
+    fn push_sign(&mut self, source: Range<usize>, sign: &str) {
+        if matches!(sign, ")" | "]" | "}") {
+            self.drop_comma();
+        }
+        self.push(source, sign);
     }
 
     fn push_words(&mut self, source: &str, Range { mut start, end }: Range<usize>) {
@@ -110,46 +159,4 @@ impl Tokens {
         self.tokens.push(Token { source, spelling: start..start + token.len() });
         self.spelling.extend(token.bytes().chain([END]));
     }
-}
-
-fn marks(tree: &Tree<'_>, language: &'static Language) -> Vec<(Range<usize>, Mark)> {
-    let grammar = language.tables();
-    let mut marks = Vec::new();
-    let mut vertex: VertexId = 0;
-    while tree.vertices().contains(&vertex) {
-        let (label, span, text) = (tree.label(vertex), tree.span(vertex), tree.text(vertex));
-        let role = grammar.role(tree.label_id(vertex));
-        let is_leaf = tree.end(vertex) == vertex + 1;
-        let mark = if label.class == Class::Comment {
-            Some(Mark::Comment)
-        } else if is_leaf && role.ignores_case_in(text) {
-            Some(Mark::Caseless)
-        } else if is_leaf && (role.is_prose || label.is_token()) {
-            Some(Mark::Words)
-        } else {
-            ((role.is_atom && !role.is_prose) || (is_leaf && !is_empty_list(text))).then_some(Mark::Token)
-        };
-        if let Some(mark) = mark {
-            marks.extend((!span.is_empty()).then_some((span, mark)));
-            vertex = tree.end(vertex);
-            continue;
-        }
-        if role.is_body && language.surface.line_ends == LineEnds::Indent && !text.is_empty() {
-            marks.push((span.end..span.end, Mark::BlockEnd));
-        } else if role.keeps_lone_comma {
-            marks.extend(lone_comma(tree, vertex, language).map(|at| (at..at + 1, Mark::LoneComma)));
-        }
-        vertex += 1;
-    }
-    marks.sort_by_key(|(span, _)| (span.start, span.end));
-    marks
-}
-
-/// Where the comma after the only entry of `list` stands.
-fn lone_comma(tree: &Tree<'_>, list: VertexId, language: &Language) -> Option<usize> {
-    let mut entries = tree.major_children(list);
-    let only = entries.next().filter(|_| entries.next().is_none())?;
-    let rest = tree.source.slice(tree.span(only).end..tree.span(list).end);
-    let skipped = language.surface.layout_length(rest, "");
-    rest[skipped..].starts_with(',').then_some(tree.span(only).end + skipped)
 }

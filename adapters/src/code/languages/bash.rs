@@ -23,6 +23,7 @@ pub static LANGUAGE: Language = Language {
         blocks: "compound_statement do_group subshell command_substitution case_item *_clause if_statement",
         bodies: "program",
         semicolons: "c_style_for_statement",
+        literals: &[Quote::block("\"", QuoteStyle::Holding("$(")), Quote::block("'", QuoteStyle::Raw)],
         ..Surface::SCRIPT
     },
     mends: mend::bash::MENDS,

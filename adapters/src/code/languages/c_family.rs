@@ -14,7 +14,7 @@ pub const SHARED: Language = Language {
         bodies: "translation_unit preproc_arg",
         decorators: "attribute_declaration attribute_specifier",
         semicolons: "for_statement",
-        literals: &[Quote::line("\"", QuoteStyle::Cpp), Quote::line("'", QuoteStyle::Cpp)],
+        literals: quotes::IN_C,
         ..Surface::BRACES
     },
     defines: Some(Defines { owners: "preproc_def preproc_function_def", body: "preproc_arg" }),
@@ -136,6 +136,7 @@ pub const SHARED: Language = Language {
         optional_first: Parts(&[("pointer_declarator reference_declarator", "* &")]),
         ..Snippets::PLAIN
     },
+    rewriting: edits::c_family::REWRITING,
     slicing: Some(Slicing {
         containers: "translation_unit compound_statement declaration_list field_declaration_list requirement_seq \
             preproc_if preproc_ifdef",

@@ -18,7 +18,7 @@ pub static LANGUAGE: Language = Language {
         bodies: "compilation_unit",
         decorators: "attribute_list",
         semicolons: "for_statement",
-        literals: &[Quote::line("\"", QuoteStyle::Csharp), Quote::line("'", QuoteStyle::Escaped)],
+        literals: quotes::IN_CSHARP,
         ..Surface::BRACES
     },
     mends: mend::csharp::MENDS,
@@ -127,7 +127,7 @@ pub static LANGUAGE: Language = Language {
         bare: &[("lambda_expression", "parameter_list", "implicit_parameter")],
         ..Snippets::PLAIN
     },
-    rewriting: Rewriting { nestings: &[Nesting::on_left(". ( [", "is as =>")], ..Rewriting::BRACES },
+    rewriting: edits::csharp::REWRITING,
     slicing: Some(Slicing {
         containers: "compilation_unit block declaration_list accessor_list preproc_if",
         continuations: "else catch finally while",

@@ -90,7 +90,14 @@ pub static LANGUAGE: Language = Language {
         wrapped: &[("instantiation_expression", Parts(&[("call_expression", "function:")]))],
         ..Snippets::PLAIN
     },
-    rewriting: Rewriting { arguments: "named_argument", ..Rewriting::BRACES },
+    rewriting: Rewriting { 
+        chains: Some(Chains {
+            links: "*member_expression *index_expression call_expression null_assertion_expression",
+            optional_links: "null_aware_*",
+        }),
+        has_short_interpolation: true,
+        arguments: "named_argument",
+        ..Rewriting::BRACES },
     slicing: Some(Slicing {
         containers: "source_file block class_body enum_body extension_body",
         continuations: "else catch finally while on as is",

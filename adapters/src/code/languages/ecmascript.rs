@@ -181,17 +181,7 @@ pub const SHARED: Language = Language {
         completions: &[" { $$$ }", "($$$) { $$$ }"],
         ..Snippets::PLAIN
     },
-    rewriting: Rewriting {
-        nestings: &[
-            Nesting::anywhere("??", "|| &&"),
-            Nesting::anywhere("|| &&", "??"),
-            Nesting::on_left(". ( [", "=> ++ -- as satisfies"),
-            Nesting::on_left("**", "- + ! ~ typeof void delete await"),
-        ],
-        unfit_starts: "{ function class",
-        shells: "export_statement ambient_declaration",
-        ..Rewriting::BRACES
-    },
+    rewriting: edits::ecmascript::REWRITING,
     slicing: Some(SLICING),
     ..Language::PLAIN
 };

@@ -13,6 +13,7 @@ pub static LANGUAGE: Language = Language {
         blocks: "*block",
         bodies: "source body",
         identifiers: "identifier",
+        literals: &[Quote::block("\"\"\"", QuoteStyle::Holding("#{")), Quote::block("\"", QuoteStyle::Holding("#{"))],
         ..Surface::SCRIPT
     },
     literal_tokens: true,

@@ -112,6 +112,7 @@ pub static LANGUAGE: Language = Language {
         completions: &[" { $$$ }", "($$$) { $$$ }"],
         ..Snippets::PLAIN
     },
+    rewriting: edits::go::REWRITING,
     slicing: Some(Slicing {
         boundaries: Boundaries::LineEnd(
             "case chan const defer else for func go goto if import interface map package range \

@@ -18,6 +18,7 @@ pub static LANGUAGE: Language = Language {
         bodies: "haskell imports *declarations local_binds alternatives",
         statements: "",
         identifiers: "variable constructor name",
+        literals: &[Quote::line("\"", QuoteStyle::Escaped)],
         ..Surface::BRACES
     },
     mends: mend::haskell::MENDS,

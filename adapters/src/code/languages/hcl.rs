@@ -15,6 +15,7 @@ pub static LANGUAGE: Language = Language {
         quotes: "quoted_template_* template_interpolation_* template_directive_* strip_marker",
         bodies: "config_file body",
         statements: "",
+        literals: &[Quote::line("\"", QuoteStyle::Holding("${"))],
         ..Surface::BRACES
     },
     literal_tokens: true,

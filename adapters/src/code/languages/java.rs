@@ -116,7 +116,7 @@ pub static LANGUAGE: Language = Language {
         run_twins: &[("annotation", "marker_annotation")],
         ..Snippets::PLAIN
     },
-    rewriting: Rewriting { nestings: &[Nesting::on_left(". ( [", "instanceof ->")], ..Rewriting::BRACES },
+    rewriting: edits::java::REWRITING,
     slicing: Some(Slicing {
         containers: "program block class_body interface_body constructor_body annotation_type_body \
             module_body",

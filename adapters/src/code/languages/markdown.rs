@@ -17,6 +17,7 @@ pub static LANGUAGE: Language = Language {
         bodies: "document",
         statements: "",
         identifiers: "",
+        literals: &[],
         ..Surface::BRACES
     },
     mends: mend::markdown::MENDS,

@@ -4,16 +4,16 @@
 #![allow(dead_code, unused_imports)]
 
 use super::language::{Attributes, Defines, Language, Macros};
-use super::lexer::quotes::{Quote, QuoteStyle};
+use super::lexer::quotes::{self, Quote, QuoteStyle};
 use super::mend;
 use super::parts::Parts;
-use super::rewriting::{Nesting, Rewriting};
+use super::rewriting::{Chains, Rewriting};
 use super::scanner_guard::{
     ScannerLimit, holds_dockerfile, holds_markdown, holds_python, holds_ruby, is_saved,
 };
 use super::slice::rules::{Boundaries, Slicing, Starters};
 use super::snippets::{
-    BareCalls, Carrier, Context, Dollars, Filler, Group, Lookalikes, Names, Snippets, SymbolKeys,
+    BareCalls, Brackets, Carrier, Context, Dollars, Filler, Group, Lookalikes, Names, Snippets, SymbolKeys,
 };
 use super::surface::{BlockComments, LineEnds, Surface};
 use crate::decode::Coding;
@@ -27,7 +27,7 @@ macro_rules! languages {
 
 mod c_family;
 mod ecmascript;
-mod python_limits;
+mod edits;
 
 languages! {
     "bash" bash,

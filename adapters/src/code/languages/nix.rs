@@ -10,6 +10,7 @@ pub static LANGUAGE: Language = Language {
         strings: "*string_expression",
         bodies: "source_code binding_set",
         statements: "",
+        literals: &[Quote::block("\"", QuoteStyle::Holding("${"))],
         ..Surface::BRACES
     },
     literal_tokens: true,

@@ -18,7 +18,7 @@ pub static LANGUAGE: Language = Language {
         semicolons: "for_statement",
         literals: &[
             Quote::block("\"", QuoteStyle::Holding("{$")),
-            Quote::block("'", QuoteStyle::Escaped),
+            Quote::block("'", QuoteStyle::Literal),
             Quote::block("`", QuoteStyle::Holding("{$")),
             Quote::block("<<<", QuoteStyle::Heredoc),
         ],
@@ -90,6 +90,7 @@ pub static LANGUAGE: Language = Language {
         ]),
         carriers: &[Carrier::new("formal_parameters", "simple_parameter", "name")],
         flat: "*member_call_expression scoped_call_expression",
+        brackets: &[Brackets { kind: "array_creation_expression", written: ("(", ")"), usual: ("[", "]") }],
         names: Some(Names {
             kinds: ["name", "qualified_name"],
             root: "\\",
@@ -106,7 +107,7 @@ pub static LANGUAGE: Language = Language {
         completions: &[" { $$$ }", "($$$) { $$$ }"],
         ..Snippets::PLAIN
     },
-    rewriting: Rewriting { nestings: &[Nesting::on_left("?", "?")], ..Rewriting::BRACES },
+    rewriting: edits::php::REWRITING,
     slicing: Some(Slicing {
         containers: "program compound_statement declaration_list enum_declaration_list use_list property_hook_list",
         continuations: "else elseif catch finally while and or xor as instanceof",

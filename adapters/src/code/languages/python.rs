@@ -127,14 +127,7 @@ pub static LANGUAGE: Language = Language {
         run_twins: &[("set", "dictionary"), ("parenthesized_expression", "tuple")],
         ..Snippets::PLAIN
     },
-    rewriting: Rewriting {
-        empty_body: Some("pass"),
-        nestings: &[Nesting::anywhere("and or not if", "lambda :="), Nesting::anywhere("= return", ":=")],
-        shells: "decorated_definition",
-        arguments: "keyword_argument",
-        is_illegal: python_limits::is_illegal,
-        ..Rewriting::PLAIN
-    },
+    rewriting: edits::python::REWRITING,
     slicing: Some(Slicing {
         boundaries: Boundaries::Indentation,
         containers: "module block",

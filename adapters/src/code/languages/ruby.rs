@@ -16,6 +16,7 @@ pub static LANGUAGE: Language = Language {
         spaced: Parts(&[("call", "arguments:"), ("unary *_argument", "_")]),
         blocks: "then else do begin ensure parenthesized_statements",
         bodies: "program body_statement block_body",
+        literals: &[Quote::block("\"", QuoteStyle::Holding("#{")), Quote::block("'", QuoteStyle::Literal)],
         ..Surface::SCRIPT
     },
     implied: &[
@@ -79,6 +80,8 @@ pub static LANGUAGE: Language = Language {
             ("block_body", "body_statement"),
             ("body_statement", "block_body"),
         ],
+        brackets: &[Brackets { kind: "do_block", written: ("do", "end"), usual: ("{", "}") }],
+        has_one_quote: true,
         bare_calls: Some(BareCalls {
             call: "call",
             name: "identifier",
@@ -102,7 +105,7 @@ pub static LANGUAGE: Language = Language {
         }),
         ..Snippets::PLAIN
     },
-    rewriting: Rewriting { tethered: "heredoc_beginning", ..Rewriting::PLAIN },
+    rewriting: edits::ruby::REWRITING,
     slicing: Some(Slicing {
         boundaries: Boundaries::Ruby,
         containers: "program body_statement block_body then else do begin ensure begin_block end_block",

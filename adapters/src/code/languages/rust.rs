@@ -171,15 +171,7 @@ pub static LANGUAGE: Language = Language {
         completions: &[" { $$$ }", "($$$) { $$$ }"],
         ..Snippets::PLAIN
     },
-    rewriting: Rewriting {
-        nestings: &[
-            Nesting::anywhere("== != < > <= >=", "== != < > <= >="),
-            Nesting::anywhere(".. ..=", ".. ..="),
-            Nesting::on_left("< << . ? ( [", "as"),
-            Nesting::on_left(". ? ( [", ".. ..="),
-        ],
-        ..Rewriting::BRACES
-    },
+    rewriting: edits::rust::REWRITING,
     slicing: Some(Slicing {
         containers: "source_file block declaration_list",
         continuations: "else as in where",

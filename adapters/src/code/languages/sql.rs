@@ -13,6 +13,7 @@ pub static LANGUAGE: Language = Language {
         bodies: "program",
         statements: "statement",
         identifiers: "",
+        literals: &[Quote::block("'", QuoteStyle::Raw), Quote::block("\"", QuoteStyle::Raw)],
         ..Surface::BRACES
     },
     mends: mend::sql::MENDS,

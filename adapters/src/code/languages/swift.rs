@@ -87,7 +87,13 @@ pub static LANGUAGE: Language = Language {
         bracketed: "value_arguments",
         ..Snippets::PLAIN
     },
-    rewriting: Rewriting { arguments: "value_argument", ..Rewriting::PLAIN },
+    rewriting: Rewriting { 
+        chains: Some(Chains {
+            links: "navigation_expression call_expression postfix_expression",
+            optional_links: "navigation_expression+? call_expression+?",
+        }),
+        arguments: "value_argument",
+        ..Rewriting::PLAIN },
     slicing: Some(Slicing {
         containers: "source_file statements class_body enum_class_body protocol_body function_body lambda_literal \
             computed_property willset_didset_block protocol_property_requirements",

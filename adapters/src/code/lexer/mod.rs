@@ -1,4 +1,7 @@
-//! Finds brackets, semicolons and line ends, and passes over comments and strings.
+//! The one lexer for code that has no tree: a file that is about to be sliced, or a template that does not parse.
+//!
+//! It finds brackets, semicolons and line ends, and passes over comments and strings as the language's record
+//! describes them. Where only a parser could tell, as at the `/` in `} /a/`, it gives up.
 
 mod jsx;
 pub mod quotes;
@@ -7,7 +10,7 @@ mod strings;
 use std::ops::Range;
 
 use super::slice::rules::{Boundaries, Slicing};
-use super::{Surface, listed};
+use super::{Region, RegionSort, Surface, listed};
 use jsx::Markup;
 use quotes::QuoteStyle;
 
@@ -32,6 +35,8 @@ pub struct Lexer<'a> {
     stops: [bool; 256],
     /// The comments and strings so far.
     pub inert: Vec<Range<usize>>,
+    /// The other literals so far, which may hold code. They are listed only if asked for.
+    other_literals: Option<Vec<Range<usize>>>,
     /// The last run of comments with only white space between them.
     comments: Range<usize>,
     /// For each open bracket of a language with regex literals, what it opened.
@@ -59,7 +64,7 @@ pub fn is_word_byte(byte: u8) -> bool {
 
 impl<'a> Lexer<'a> {
     pub fn new(rules: &'a Slicing, surface: &'a Surface, source: &'a str) -> Self {
-        let line_comment = surface.line_comments[0];
+        let line_comment = surface.line_comments.first().copied().unwrap_or("#");
         let mut stops = [false; 256];
         let quotes = surface.literals.iter().map(|quote| quote.mark.as_bytes()[0]);
         for byte in quotes.chain(*b"()[]{};").chain(surface.line_comments.iter().map(|it| it.as_bytes()[0])) {
@@ -82,10 +87,35 @@ impl<'a> Lexer<'a> {
             at,
             stops,
             inert: Vec::new(),
+            other_literals: None,
             comments: 0..at,
             brackets: Vec::new(),
             literal_end: usize::MAX,
             closed: (usize::MAX, Bracket::Plain),
+        }
+    }
+
+    /// The comments and literals of all the source. After what it cannot read, it goes on as if that were code.
+    pub fn regions(mut self) -> Vec<Region> {
+        (self.at, self.other_literals) = (0, Some(Vec::new()));
+        while self.at < self.bytes.len() {
+            self.next();
+        }
+        let region = |span: Range<usize>| {
+            let is_comment = self.surface.comment_opener(&self.source[span.clone()]).is_some();
+            Region { span, sort: if is_comment { RegionSort::Comment } else { RegionSort::Literal } }
+        };
+        let mut regions: Vec<Region> =
+            self.inert.iter().chain(self.other_literals.iter().flatten()).cloned().map(region).collect();
+        regions.sort_by_key(|region| region.span.start);
+        regions.dedup_by(|later, earlier| later.span.start < earlier.span.end);
+        regions
+    }
+
+    /// Notes that a literal ends here.
+    fn note_literal(&mut self, start: usize) {
+        if let Some(all) = self.other_literals.as_mut().filter(|_| self.at > start + 1) {
+            all.push(start..self.at);
         }
     }
 
@@ -126,7 +156,10 @@ impl<'a> Lexer<'a> {
                 b'\\' => self.at = (start + 2).min(self.bytes.len()),
                 b'>' if self.bytes[..start].ends_with(b"=") => return Some(Event::Arrow),
                 b'>' => {}
-                b'<' if !has_regexes => self.heredoc(start)?,
+                b'<' if !has_regexes => {
+                    self.heredoc(start)?;
+                    self.note_literal(start);
+                }
                 b'<' => {
                     let may_be_tag = self
                         .bytes
@@ -146,11 +179,14 @@ impl<'a> Lexer<'a> {
                     self.at = self.directive_end(start)?;
                     return Some(Event::Directive(start));
                 }
-                b'/' | b'#' => match self.comment_end(start)? {
+                b'/' | b'#' | b'-' => match self.comment_end(start)? {
                     // In C, a `\` continues a comment too.
                     Some(end) if self.rules.directives && self.bytes[..end].ends_with(b"\\") => return None,
                     Some(end) => self.pass_comment(start..end),
-                    None if has_regexes && self.expects_operand(start)? => self.regex()?,
+                    None if has_regexes && self.expects_operand(start)? => {
+                        self.regex()?;
+                        self.note_literal(start);
+                    }
                     // After `break` or `import "a"`, a line end ends the statement and a regex may follow.
                     None if has_regexes && self.source[self.code_end_before(start)..start].contains('\n') => {
                         return None;
@@ -165,6 +201,7 @@ impl<'a> Lexer<'a> {
                         .find(|quote| self.source[start..].starts_with(quote.mark))?;
                     if quote.style != QuoteStyle::Template {
                         self.string(quote, start)?;
+                        self.note_literal(start);
                     } else if self.template()? {
                         return Some(Event::Open(b'('));
                     }

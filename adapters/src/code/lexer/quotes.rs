@@ -1,5 +1,8 @@
 //! The part of a language's record that says how its strings are quoted.
 
+// A build with few languages leaves some of the styles unused.
+#![allow(dead_code)]
+
 pub struct Quote {
     pub mark: &'static str,
     pub style: QuoteStyle,
@@ -10,6 +13,8 @@ pub struct Quote {
 pub enum QuoteStyle {
     Escaped,
     Raw,
+    /// Only the quote and the backslash can be escaped: `'a'` in PHP and Ruby.
+    Literal,
     /// Escaped, or raw after `r#`.
     RustString,
     /// A character, or the start of a lifetime.
@@ -33,6 +38,10 @@ pub enum QuoteStyle {
     /// PHP's `<<<NAME`.
     Heredoc,
 }
+
+pub const IN_C: &[Quote] = &[Quote::line("\"", QuoteStyle::Cpp), Quote::line("'", QuoteStyle::Cpp)];
+pub const IN_CSHARP: &[Quote] =
+    &[Quote::line("\"", QuoteStyle::Csharp), Quote::line("'", QuoteStyle::Escaped)];
 
 impl Quote {
     pub(crate) const fn line(mark: &'static str, style: QuoteStyle) -> Self {

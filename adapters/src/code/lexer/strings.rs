@@ -8,6 +8,13 @@ use crate::code::listed;
 const DEEPEST_STRINGS: usize = 16;
 
 impl Lexer<'_> {
+    /// The end of the string that starts at `start`, in a language whose strings do not need what came before.
+    pub fn string_end_at(&self, start: usize) -> Option<usize> {
+        let quote =
+            self.surface.literals.iter().find(|quote| self.source[start..].starts_with(quote.mark))?;
+        self.nesting_string_end(quote, start, 0)
+    }
+
     pub(super) fn string(&mut self, quote: &Quote, start: usize) -> Option<()> {
         if matches!(
             quote.style,

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use foldhash::HashSet;
 
 use super::c_heads::{OTHER_KEYWORDS, PRIMITIVES, SPECIFIERS, TAGS, is_word};
-use super::c_tokens::{Lexer, Token};
+use super::c_tokens::{C, Token, Tokens};
 use super::{Disguise, Real, c_conditionals};
 use crate::code::parts::listed;
 
@@ -36,8 +36,8 @@ pub struct Code<'s> {
 }
 
 pub fn disguises(source: &str) -> Vec<Disguise> {
-    let mut lexer = Lexer::new(source);
-    let mut tokens: Vec<Token<'_>> = std::iter::from_fn(|| lexer.next()).collect();
+    let mut cursor = Tokens::new(source, &C);
+    let mut tokens: Vec<Token<'_>> = std::iter::from_fn(|| cursor.next()).collect();
     let disguises = c_conditionals::disguises(source, &tokens);
     tokens.retain(|(_, text)| *text != "#");
     let mut code = Code { source, partners: partners(&tokens), tokens, disguises };

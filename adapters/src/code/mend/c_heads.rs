@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::c_tokens::{Lexer, Token};
+use super::c_tokens::{C, Token, Tokens};
 use super::{Disguise, Real};
 use crate::code::parts::listed;
 use crate::code::surface::is_word_byte;
@@ -28,27 +28,27 @@ const QUALIFIER: &str = "const";
 const ATTRIBUTE: &str = "__attribute__((x))";
 
 pub fn disguises(source: &str) -> Vec<Disguise> {
-    let mut lexer = Lexer::new(source);
+    let mut cursor = Tokens::new(source, &C);
     let mut head: Vec<Token<'_>> = Vec::new();
     // Whether the tokens since the last statement's end may still be a head.
     let mut is_head = true;
-    while let Some((span, text)) = lexer.next() {
+    while let Some((span, text)) = cursor.next() {
         match text {
-            "<" if is_head && lexer.pass_brackets("<", ">") => {
+            "<" if is_head && cursor.pass_brackets("<", ">") => {
                 head.pop_if(|(_, word)| *word == "template");
             }
             "*" | "&" | "::" if is_head => head.push((span, text)),
             _ if is_head && is_word(text) => head.push((span, text)),
             _ => {
                 if is_head {
-                    lexer.end_head(&head, text);
+                    cursor.end_head(&head, text);
                 }
                 head.clear();
                 is_head = matches!(text, ";" | "{" | "}" | "#" | ":");
             }
         }
     }
-    lexer.disguises
+    cursor.disguises
 }
 
 pub fn is_word(text: &str) -> bool {
@@ -81,7 +81,7 @@ fn units<'h, 's>(head: &'h [Token<'s>]) -> Vec<Option<&'h Token<'s>>> {
     units
 }
 
-impl Lexer<'_> {
+impl Tokens<'_> {
     fn disguise(&mut self, span: Range<usize>, text: &'static str) {
         self.disguises.push(Disguise::new(span, text, Real::Minor("identifier")));
     }
@@ -128,7 +128,7 @@ impl Lexer<'_> {
         }
     }
 
-    /// The macros of `void stop() NOEXCEPT_API {`. The lexer is just past the opening parenthesis.
+    /// The macros of `void stop() NOEXCEPT_API {`. The cursor is just past the opening parenthesis.
     fn after_parameters(&mut self) {
         let (start, known) = (self.at, self.disguises.len());
         let mut macros = Vec::new();

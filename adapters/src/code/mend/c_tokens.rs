@@ -1,21 +1,28 @@
-//! Cuts C and C++ into tokens, for the mends that go by the text.
+//! Cuts C, C++ and C# into tokens, for the mends that go by the text.
 
 use std::ops::Range;
 
 use super::{Disguise, Real};
+use crate::code::lexer::{Lexer, quotes};
+use crate::code::slice::rules::Slicing;
 use crate::code::surface::{Surface, is_word_byte};
 
 pub type Token<'s> = (Range<usize>, &'s str);
 
-pub struct Lexer<'s> {
+pub const C: Surface = Surface { literals: quotes::IN_C, ..Surface::BRACES };
+pub const CSHARP: Surface = Surface { literals: quotes::IN_CSHARP, ..Surface::BRACES };
+
+/// A cursor that can be set back, over what the lexer takes for comments and strings.
+pub struct Tokens<'s> {
+    lexer: Lexer<'s>,
     pub source: &'s str,
     pub at: usize,
     pub disguises: Vec<Disguise>,
 }
 
-impl<'s> Lexer<'s> {
-    pub fn new(source: &'s str) -> Self {
-        Self { source, at: 0, disguises: Vec::new() }
+impl<'s> Tokens<'s> {
+    pub fn new(source: &'s str, surface: &'s Surface) -> Self {
+        Self { lexer: Lexer::new(&Slicing::BRACES, surface, source), source, at: 0, disguises: Vec::new() }
     }
 
     /// A word, a string or a sign. A whole directive is the one token `#`.
@@ -30,13 +37,20 @@ impl<'s> Lexer<'s> {
                 return Some((start..self.at, "#"));
             }
             [b':', b':', ..] => 2,
-            [b'"', ..] if self.source[..start].ends_with('R') => raw_string_length(&self.source[start..]),
-            [b'"' | b'\'', ..] => string_length(rest),
+            [b'"' | b'\'', ..] => self.string_length(),
             // A quote within a number separates its digits.
             [b'0'..=b'9', ..] => rest.iter().take_while(|&&byte| is_word_byte(byte) || byte == b'\'').count(),
             _ => rest.iter().take_while(|&&byte| is_word_byte(byte)).count().max(1),
         };
         Some((start..self.at, &self.source[start..self.at]))
+    }
+
+    /// A string that is never closed ends with its line. One that may span lines takes all the rest, or else
+    /// each further one would be read to the end again.
+    fn string_length(&self) -> usize {
+        let (before, rest) = self.source.split_at(self.at);
+        let unclosed = || rest.find('\n').filter(|_| !before.ends_with(['R', '@'])).unwrap_or(rest.len());
+        self.lexer.string_end_at(self.at).map_or_else(unclosed, |end| end - self.at)
     }
 
     /// The grammar ends a `#define` at its first `/*`, so a comment with more of the body after it is hidden.
@@ -59,33 +73,12 @@ impl<'s> Lexer<'s> {
                     self.disguises.extend(comments.drain(..).map(hide));
                     match rest {
                         [b'\\', b'\n', ..] => 2,
-                        [b'"' | b'\'', ..] => string_length(rest),
+                        [b'"' | b'\'', ..] => self.string_length(),
                         _ => 1,
                     }
                 }
             };
             self.at += length;
         }
-    }
-}
-
-/// A string that is never closed ends with its line.
-fn string_length(text: &[u8]) -> usize {
-    let mut at = 1;
-    while let Some(&byte) = text.get(at).filter(|&&byte| byte != b'\n') {
-        at += if byte == b'\\' { 2 } else { 1 };
-        if byte == text[0] {
-            break;
-        }
-    }
-    at.min(text.len())
-}
-
-/// `text` starts at the quote of `R"tag(…)tag"`.
-fn raw_string_length(text: &str) -> usize {
-    let tag = text.bytes().take(18).position(|byte| byte == b'(').map(|end| &text[1..end]);
-    match tag {
-        Some(tag) => text.find(&format!("){tag}\"")).map_or(text.len(), |at| at + tag.len() + 2),
-        None => string_length(text.as_bytes()),
     }
 }

@@ -1,7 +1,7 @@
 //! The grammar lets a constant in a pattern run on, so that `a is T && b` tests `a` against `T && b`.
 //! It also takes `(a) - b` for a cast, which the language does not, and cannot read an `#if` within a statement.
 
-use super::c_tokens::Lexer;
+use super::c_tokens::{CSHARP, Tokens};
 use super::{Disguise, Mends, Real, View, c_conditionals};
 
 /// The operators that bind more tightly than `is`.
@@ -20,10 +20,10 @@ fn conditionals(source: &str) -> Vec<Disguise> {
     if !source.contains("#if") {
         return Vec::new();
     }
-    let mut lexer = Lexer::new(source);
+    let mut cursor = Tokens::new(source, &CSHARP);
     // The grammar reads `#region` and `#pragma` anywhere.
     let is_read = |line: &str| !["if", "el", "endif"].iter().any(|it| line[1..].trim_start().starts_with(it));
-    let tokens = std::iter::from_fn(|| lexer.next())
+    let tokens = std::iter::from_fn(|| cursor.next())
         .filter(|(span, text)| *text != "#" || !is_read(&source[span.clone()]));
     c_conditionals::disguises(source, &tokens.collect::<Vec<_>>())
 }

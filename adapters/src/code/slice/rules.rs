@@ -1,6 +1,7 @@
 //! The part of a language's record that says how its files are cut into slices.
 
 /// What a lexical pass must know to cut a file into statements and items.
+#[derive(Clone, Copy)]
 pub struct Slicing {
     pub boundaries: Boundaries,
     /// The kinds whose children may be left out.
@@ -50,6 +51,7 @@ pub enum Boundaries {
 }
 
 /// Words that begin a new statement where they begin a line.
+#[derive(Clone, Copy)]
 pub struct Starters {
     pub words: &'static str,
     /// Words with which the line before cannot end a statement.

@@ -1,0 +1,296 @@
+//! Cuts a hit, its snippet and the template into tokens, and finds the snippet's among the hit's.
+
+use std::ops::Range;
+
+use treesift_adapters::VertexId;
+use treesift_adapters::code::{Region, RegionSort, Tokenizer, listed, regions_of_tree};
+
+use super::Code;
+use super::compare::{self, Comparison};
+use super::fragment::Fragment;
+use super::parentheses::Form;
+use super::prepared::{Prepared, Variant};
+use super::tokens::{Known, Sort, Source, Token, drop_empty_holes, opener_around};
+use crate::matcher::Binding;
+use crate::pattern::snippet::Hole;
+use crate::rewrite::Job;
+
+/// A hit, cut into tokens and compared with its snippet.
+pub struct Reading<'a> {
+    pub comparison: Comparison<'a>,
+    pub span: Range<usize>,
+    pub ends: Option<(VertexId, VertexId)>,
+    /// The vertex that the snippet has matched.
+    pub root: Option<VertexId>,
+    /// That of the template.
+    pub form: Form,
+    /// The template has holes, even if they hold nothing here.
+    pub has_holes: bool,
+}
+
+impl<'a> Code<'a> {
+    pub(super) fn read<'r>(&self, target: &Binding, job: &Job<'r>) -> Result<Reading<'r>, String>
+    where
+        'a: 'r,
+    {
+        let recipe = job.recipe;
+        let prepared = Prepared::of(recipe, self.old.language, self.old.tree.text(job.hit.vertex));
+        let root = if let Binding::Vertex(vertex) = *target { Some(vertex) } else { None };
+        let number = root.and_then(|root| job.snippet_at(root));
+        let variant = &prepared.variants[number.unwrap_or(recipe.snippets.len())];
+        let Fragment { text, holes, form, .. } = &variant.template;
+        let is_unset = |hole: &&Hole| {
+            !hole.is_run
+                && hole
+                    .name
+                    .as_ref()
+                    .is_some_and(|name| job.binding(name).is_none() && !variant.snippet.text.contains(name))
+        };
+        if let Some(hole) = holes.iter().find(is_unset) {
+            return Err(format!("this hit has no `{}`", &text[hole.span.clone()]));
+        }
+        let template = self.tokens(&prepared.tokenizer, &variant.template, job);
+        if let Some(root) = root.filter(|_| number.is_some()) {
+            let snippet = self.tokens(&prepared.tokenizer, &variant.snippet, job);
+            return Ok(self.read_snippet(
+                root,
+                Comparison::of(snippet, template),
+                variant,
+                &prepared.tokenizer,
+                job,
+            ));
+        }
+        let span = match &self.spans(target)[..] {
+            [only] => only.clone(),
+            [] => return Err("the capture is empty, and so has no place".to_owned()),
+            _ => return Err("the capture is in several pieces".to_owned()),
+        };
+        let all = Token::opaque(span.clone());
+        let comparison = Comparison {
+            hit: vec![all.clone()],
+            images: vec![vec![0]],
+            ..Comparison::of(vec![all], template)
+        };
+        let ends = match (target, target.vertices()) {
+            (Binding::Vertex(_) | Binding::Run { .. }, [first, .., last] | [first @ last]) => {
+                Some((self.old.outermost(*first), self.old.outermost(*last)))
+            }
+            _ => None,
+        };
+        Ok(Reading { comparison, span, ends, root: None, form: *form, has_holes: !holes.is_empty() })
+    }
+
+    /// The hit of several statements is the first, so further ones are taken until the snippet is all there.
+    fn read_snippet<'r>(
+        &self,
+        root: VertexId,
+        stated: Comparison<'r>,
+        variant: &'r Variant,
+        tokenizer: &Tokenizer,
+        job: &Job<'r>,
+    ) -> Reading<'r>
+    where
+        'a: 'r,
+    {
+        let (old, first) = (&self.old, self.old.outermost(root));
+        let (mut comparison, mut span, mut last) = (stated, old.extent(root), first);
+        let holes = self.holes_in_hit(&comparison.snippet, root, job);
+        let holes_end = holes.iter().map(|hole| hole.span.end).max().unwrap_or(0);
+        for _ in 0..=comparison.snippet.len() {
+            while let Some(next) =
+                old.neighbours(last)[1].filter(|_| variant.may_go_on && span.end < holes_end)
+            {
+                (last, span.end) = (
+                    next,
+                    old.extent(next).end.max(holes_end.min(old.layout.code_after(old.extent(next).end))),
+                );
+            }
+            let sign = old.layout.code_after(span.end);
+            let ending =
+                comparison.snippet.last().filter(|it| it.is(";") || it.is("&") || it.is(",") || it.is(":"));
+            if ending.is_some_and(|it| {
+                old.layout.from(sign).starts_with(it.text) && !old.layout.before(span.end).ends_with(it.text)
+            }) {
+                span.end = sign + 1;
+            }
+            comparison.hit =
+                self.cut_hit(tokenizer, (first, last), span.clone(), &comparison.snippet, &holes, job);
+            comparison.images =
+                compare::images(&comparison.snippet, &comparison.hit, &|| self.depths(root, &comparison.hit));
+            let is_missing =
+                |row: &usize| comparison.images[*row].is_empty() && comparison.snippet[*row].is_operand();
+            let is_whole = !(0..comparison.snippet.len()).any(|row| is_missing(&row));
+            let Some(next) = old.neighbours(last)[1].filter(|_| variant.may_go_on && !is_whole) else {
+                break;
+            };
+            (last, span.end) = (next, old.extent(next).end);
+        }
+        if !old.language.snippets.groups.is_empty() {
+            comparison.drop_group_keywords();
+        }
+        Reading {
+            comparison,
+            span,
+            ends: Some((first, last)),
+            root: Some(root),
+            form: variant.template.form,
+            has_holes: !variant.template.holes.is_empty(),
+        }
+    }
+
+    fn tokens<'t>(&self, tokenizer: &Tokenizer, fragment: &'t Fragment, job: &Job<'_>) -> Vec<Token<'t>> {
+        let Fragment { text, holes, regions, settings, .. } = fragment;
+        let known = holes.iter().zip(settings).filter_map(|(hole, &setting)| {
+            let name = hole.name.as_deref()?;
+            let is_text = job.binding(name).is_none()
+                && !hole.is_run
+                && job.is_text(&text[hole.span.clone()].replace(['{', '}'], ""));
+            (!is_text).then(|| Known { span: hole.span.clone(), name, setting })
+        });
+        let mut tokens = Source { text, regions }.cut(tokenizer, 0..text.len(), &known.collect::<Vec<_>>());
+        let is_empty = |name: &str| {
+            let filling = self.filling(name, job);
+            filling.spans.is_empty() && filling.label.is_empty()
+        };
+        drop_empty_holes(&mut tokens, is_empty, !self.old.language.surface.singletons.is_empty());
+        tokens
+    }
+
+    fn holes_in_hit<'t>(&self, snippet: &[Token<'t>], root: VertexId, job: &Job<'_>) -> Vec<Known<'t>> {
+        let mut holes = Vec::new();
+        for token in snippet.iter().filter(|token| token.sort == Sort::Hole) {
+            let mut spans = self.filling(token.text, job).spans;
+            if let Some(Binding::Piece { span, .. }) = job.binding(token.text).filter(|_| spans.is_empty()) {
+                spans.extend(token.is_in_literal.then(|| span.clone()));
+            }
+            for mut span in spans {
+                // In `#[test] $ITEM` the hole has the item without its attributes.
+                if span == self.old.extent(root) {
+                    span.start = self.old.tree.span(root).start;
+                }
+                holes.push(Known { span, name: token.text, setting: token.setting });
+            }
+        }
+        holes
+    }
+
+    fn cut_hit<'t>(
+        &self,
+        tokenizer: &Tokenizer,
+        (first, last): (VertexId, VertexId),
+        span: Range<usize>,
+        snippet: &[Token<'t>],
+        holes: &[Known<'t>],
+        job: &Job<'_>,
+    ) -> Vec<Token<'t>>
+    where
+        'a: 't,
+    {
+        let (old, vertices) = (&self.old, first..self.old.tree.end(last));
+        let is_repeated = |hole: &&Known<'_>| {
+            snippet.iter().filter(|it| it.sort == Sort::Hole && it.text == hole.name).count() > 1
+        };
+        let mut known = holes.to_vec();
+        for hole in holes.iter().filter(is_repeated) {
+            let places = job.binding(hole.name).map(|it| self.places_equal_to(it, hole, vertices.clone()));
+            known.extend(places.into_iter().flatten().map(|span| Known { span, ..hole.clone() }));
+        }
+        known.retain(|it| span.start <= it.span.start && it.span.end <= span.end);
+        known.sort_by_key(|it| (it.span.start, std::cmp::Reverse(it.span.end)));
+        known.dedup_by(|inner, outer| inner.span.start < outer.span.end || inner.span == outer.span);
+        let filled: Vec<Range<usize>> = known.iter().map(|it| it.span.clone()).collect();
+        let mut regions = regions_of_tree(old.tree, old.language, vertices, &filled);
+        // A comment may stand among the attributes of the first vertex, or before the `;` after the last.
+        let edges = [span.start..old.tree.span(first).start, old.tree.span(last).end..span.end];
+        let comments =
+            edges.into_iter().filter(|it| !it.is_empty()).flat_map(|it| old.layout.comments_in(it));
+        regions.extend(comments.map(|span| Region { span: span.clone(), sort: RegionSort::Comment }));
+        regions.sort_by_key(|it| it.span.start);
+        Source { text: old.tree.source.text, regions: &regions }.cut(tokenizer, span, &known)
+    }
+
+    /// A repeated name has captured only one of its places, so the others are looked for.
+    fn places_equal_to(
+        &self,
+        binding: &Binding,
+        hole: &Known<'_>,
+        vertices: Range<VertexId>,
+    ) -> Vec<Range<usize>> {
+        let old = &self.old;
+        let members: Vec<VertexId> =
+            binding.vertices().iter().copied().filter(|&it| !old.tree.is_minor(it)).collect();
+        let is_whole = matches!(binding, Binding::Vertex(_) | Binding::Run { .. }) && !members.is_empty();
+        let words = |span: Range<usize>| old.layout.text(span).chars().filter(|c| !c.is_whitespace());
+        let place = |first: VertexId| {
+            if !is_whole {
+                return Some(old.extent(first)).filter(|it| words(it.clone()).eq(words(hole.span.clone())));
+            }
+            let siblings = old
+                .tree
+                .siblings(first..old.tree.end(old.parent(first)?))
+                .filter(|&it| !old.tree.is_minor(it));
+            let equal = siblings.zip(&members).take_while(|&(own, &member)| old.are_equal(own, member));
+            let (last, _) = equal.into_iter().nth(members.len() - 1)?;
+            Some(old.extent(first).start..old.extent(last).end)
+        };
+        let (mut places, mut vertex) = (Vec::new(), vertices.start);
+        while vertex < vertices.end {
+            let own = old.extent(vertex);
+            let is_captured = hole.span.start <= own.start && own.end <= hole.span.end;
+            let found = (!is_captured && !old.tree.is_minor(vertex)).then(|| place(vertex)).flatten();
+            vertex = if is_captured || found.is_some() { old.tree.end(vertex) } else { vertex + 1 };
+            places.extend(found);
+        }
+        places
+    }
+
+    /// Whether the template leaves nothing of the hit at this one, or only a `from a import` with no names.
+    pub(super) fn comes_out_empty(&self, reading: &Reading<'_>) -> bool {
+        let template = &reading.comparison.template;
+        let last = template.iter().rfind(|it| !matches!(it.sort, Sort::Separator | Sort::Open | Sort::Close));
+        let lacks_names = |root: VertexId| {
+            let site = self.old.site(root);
+            listed(self.old.language.rewriting.name_lists, site.kind())
+                && last.is_some_and(|it| it.sort == Sort::Word && site.has_token(it.text))
+        };
+        (reading.has_holes && template.iter().all(|it| it.sort == Sort::Separator))
+            || reading.root.is_some_and(lacks_names)
+    }
+
+    fn depths(&self, root: VertexId, hit: &[Token<'_>]) -> Vec<i32> {
+        hit.iter().map(|token| self.old.path_to(root, &token.span).len() as i32).collect()
+    }
+}
+
+impl Reading<'_> {
+    /// The tokens of the hit that the snippet does not state, but for comments and a closing `;`.
+    pub fn extras(&self) -> Vec<usize> {
+        let Comparison { hit, images, .. } = &self.comparison;
+        let mut is_extra: Vec<bool> = hit.iter().map(|token| token.sort != Sort::Comment).collect();
+        images.iter().flatten().for_each(|&at| is_extra[at] = false);
+        (0..hit.len()).filter(|&at| is_extra[at] && !(at + 1 == hit.len() && hit[at].is(";"))).collect()
+    }
+}
+
+impl<'a> Comparison<'a> {
+    /// In Go's `import (…)`, the hit of `import "a"` has no keyword, and nor may the entries that replace it.
+    fn drop_group_keywords(&mut self) {
+        let Some(keyword) =
+            self.snippet.first().filter(|it| it.sort == Sort::Word && self.images[0].is_empty())
+        else {
+            return;
+        };
+        while let Some(at) = (1..self.template.len().saturating_sub(1)).find(|&it| {
+            self.template[it].is_same(keyword)
+                && self.template[it].gap.contains('\n')
+                && opener_around(&self.template, it).is_none()
+        }) {
+            let gap = self.template.remove(at).gap;
+            self.template[at].gap = gap;
+        }
+    }
+
+    fn of(snippet: Vec<Token<'a>>, template: Vec<Token<'a>>) -> Self {
+        Self { pairs: vec![None; snippet.len()], snippet, template, hit: Vec::new(), images: Vec::new() }
+    }
+}
