@@ -1,5 +1,7 @@
 //! Turns the edits to embedded code into edits to its host, and checks that the host reads as meant.
 
+use treesift_adapters::embedded::Frame;
+
 use super::{Edit, Fate, Job, Plan, apply};
 use crate::search::Inside;
 
@@ -29,11 +31,19 @@ fn in_host(Inside { host, file, piece }: Inside<'_>, plan: Plan) -> Option<Plan>
         Some(Edit { span: piece.origins(edit.span.clone()), text: piece.spelled(&edit.text)?, job: edit.job })
     };
     let edits: Vec<Edit> = plan.edits.iter().map(mapped).collect::<Option<_>>()?;
-    let (code, pieces) = (apply(&piece.text, &plan.edits), host.pieces(&apply(file, &edits)).ok()?);
-    // A piece with nothing left in it is not found again.
-    let is_sound = match pieces.iter().find(|new| new.starts_as(piece)) {
-        Some(new) => new.is_edit_of(piece, &code),
-        None => code.trim().is_empty(),
+    let Frame { span, opener, closer } = &piece.frame;
+    let in_frame = |edit: &Edit| {
+        let own = edit.span.start.checked_sub(span.start)?..edit.span.end - span.start;
+        (own.end <= span.len()).then(|| Edit { span: own, ..edit.clone() })
     };
+    let frame = apply(&file[span.clone()], &edits.iter().map(in_frame).collect::<Option<Vec<_>>>()?);
+    let (code, pieces) =
+        (apply(&piece.text, &plan.edits), host.pieces(&[opener, frame.as_str(), closer].concat()).ok()?);
+    // A piece with nothing left in it is not found again.
+    let is_sound =
+        match pieces.iter().find(|new| new.origin(0) + span.start == piece.origin(0) + opener.len()) {
+            Some(new) => new.is_edit_of(piece, &code),
+            None => code.trim().is_empty(),
+        };
     is_sound.then_some(Plan { edits, ..plan })
 }

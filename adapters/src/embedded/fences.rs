@@ -3,8 +3,8 @@
 // A build without Markdown has no use for it.
 #![allow(dead_code)]
 
-use super::{Embedded, language_named};
-use crate::code::Parser;
+use super::{Embedded, Frame, language_named};
+use crate::code::{Parser, listed};
 use crate::{Flaw, Tree, VertexId};
 
 pub fn find(text: &str) -> Result<Vec<Embedded>, Flaw> {
@@ -12,8 +12,20 @@ pub fn find(text: &str) -> Result<Vec<Embedded>, Flaw> {
     let Some(markdown) = markdown else { return Ok(Vec::new()) };
     let mut parser = Parser::default();
     let tree = parser.parse(markdown, text, None)?.tree;
-    let fences = tree.vertices().filter(|&vertex| &*tree.label(vertex).name == "fenced_code_block");
-    Ok(fences.filter_map(|fence| code(&tree, fence)).collect())
+    let (mut pieces, mut outermost) = (Vec::new(), 0..0);
+    for vertex in
+        tree.vertices().filter(|&it| listed("fenced_code_block list_item block_quote", &tree.label(it).name))
+    {
+        let span = tree.span(vertex);
+        if outermost.end <= span.start {
+            outermost = text[..span.start].rfind('\n').map_or(0, |at| at + 1)..span.end;
+        }
+        let piece = (&*tree.label(vertex).name == "fenced_code_block").then(|| code(&tree, vertex)).flatten();
+        pieces.extend(
+            piece.map(|it| Embedded { frame: Frame { span: outermost.clone(), ..Frame::default() }, ..it }),
+        );
+    }
+    Ok(pieces)
 }
 
 fn code(tree: &Tree<'_>, fence: VertexId) -> Option<Embedded> {

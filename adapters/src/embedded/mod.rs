@@ -41,7 +41,7 @@ const COMPONENT: Host = Host { stored_as: "tree", ..PAGE };
 pub static HOSTS: &[Host] = &[
     PAGE,
     Host { name: "vue", extensions: "vue", ..COMPONENT },
-    Host { name: "svelte", extensions: "svelte", ..COMPONENT },
+    Host { name: "svelte", extensions: "svelte", find: scripts::find_in_svelte, ..COMPONENT },
     Host {
         name: "jupyter",
         extensions: "ipynb",
@@ -101,6 +101,16 @@ pub struct Embedded {
     is_in_json_string: bool,
     /// The magics, as the comments that they have been made to look like.
     magics: Vec<String>,
+    pub frame: Frame,
+}
+
+/// The least of the host that holds a piece. With the two texts around it, it is a host of its own, so an
+/// edit can be checked without reading the whole file again.
+#[derive(Default)]
+pub struct Frame {
+    pub span: Range<usize>,
+    pub opener: String,
+    pub closer: &'static str,
 }
 
 impl Embedded {
@@ -113,6 +123,7 @@ impl Embedded {
             line_end: "\n".to_owned(),
             is_in_json_string: false,
             magics: Vec::new(),
+            frame: Frame::default(),
         }
     }
 
@@ -145,10 +156,6 @@ impl Embedded {
             quoted[1..quoted.len() - 1].to_owned()
         };
         Some(code.split('\n').map(line).collect::<Vec<_>>().join(&self.line_end))
-    }
-
-    pub fn starts_as(&self, other: &Self) -> bool {
-        self.marks[0] == other.marks[0]
     }
 
     /// Whether this is what `earlier` should have become by being edited to `text`.

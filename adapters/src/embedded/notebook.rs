@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::{Embedded, language_named, magics};
+use super::{Embedded, Frame, language_named, magics};
 use crate::Flaw;
 use crate::code::Language;
 
@@ -69,6 +69,14 @@ fn code(text: &str, source: &str, language: &'static Language) -> Result<Option<
         false => "\\n".to_owned(),
     };
     piece.is_in_json_string = true;
+    piece.frame = Frame {
+        span: start(source)..start(source) + source.len(),
+        opener: format!(
+            r#"{{"metadata":{{"language_info":{{"name":"{}"}}}},"cells":[{{"cell_type":"code","source":"#,
+            language.name
+        ),
+        closer: "}]}",
+    };
     for string in strings {
         unescape(&string[1..string.len() - 1], start(string) + 1, &mut piece);
     }

@@ -3,11 +3,11 @@
 //! HTML's own parser will not do for components, in which `<textarea />` is closed and a browser would
 //! take all that follows it for text.
 
-use memchr::{memchr, memmem};
+use memchr::{memchr2, memmem};
 
-use super::{Embedded, language_named};
+use super::{Embedded, Frame, language_named};
 use crate::Flaw;
-use crate::code::{Language, listed};
+use crate::code::{Language, bracketed_length, listed};
 
 /// What holds text that may look like tags.
 const TEXT_ELEMENTS: &str = "script style textarea title xmp";
@@ -23,9 +23,27 @@ struct StartTag<'a> {
 }
 
 pub fn find(text: &str) -> Result<Vec<Embedded>, Flaw> {
+    Ok(elements(text, None))
+}
+
+/// A `<script>` within `{@html `…`}` is the text of a string.
+pub fn find_in_svelte(text: &str) -> Result<Vec<Embedded>, Flaw> {
+    Ok(elements(text, language_named("javascript")))
+}
+
+/// `expressions` is the language of what stands in `{@html …}`, if the text has such blocks.
+fn elements(text: &str, mut expressions: Option<&'static Language>) -> Vec<Embedded> {
     let (bytes, mut at, mut pieces) = (text.as_bytes(), 0, Vec::new());
-    while let Some(start) = memchr(b'<', &bytes[at..]).map(|found| at + found) {
+    let brace = if expressions.is_some() { b'{' } else { b'<' };
+    while let Some(start) = memchr2(b'<', brace, &bytes[at..]).map(|found| at + found) {
         at = match bytes[start + 1..] {
+            _ if text[start..].starts_with("{@html") => {
+                let length = expressions.and_then(|language| bracketed_length(&text[start..], language));
+                // After one that is never closed, each further one would be read to the end again.
+                expressions.take_if(|_| length.is_none());
+                start + length.unwrap_or(1)
+            }
+            _ if bytes[start] == b'{' => start + 1,
             [b'!', b'-', b'-', ..] => {
                 memmem::find(&bytes[start + 2..], b"-->").map_or(text.len(), |end| start + 2 + end)
             }
@@ -35,6 +53,10 @@ pub fn find(text: &str) -> Result<Vec<Embedded>, Flaw> {
                 if let Some(language) = tag.language().filter(|_| !text[tag.end..end].trim().is_empty()) {
                     pieces.push(Embedded {
                         text: text[tag.end..end].to_owned(),
+                        frame: Frame {
+                            span: start..text[end..].find('>').map_or(text.len(), |it| end + it + 1),
+                            ..Frame::default()
+                        },
                         ..Embedded::starting_at(tag.end, language)
                     });
                 }
@@ -43,7 +65,7 @@ pub fn find(text: &str) -> Result<Vec<Embedded>, Flaw> {
             _ => start + 1,
         };
     }
-    Ok(pieces)
+    pieces
 }
 
 fn up_to(text: &str, is_end: impl Fn(char) -> bool) -> (&str, &str) {
