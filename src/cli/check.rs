@@ -9,7 +9,7 @@ use treesift_adapters::Position;
 use super::Status;
 use super::grammars::GrammarOptions;
 use super::options::{Color, ReadOptions, WalkOptions};
-use crate::rewrite::files::{Manner, Rewriter};
+use crate::rewrite::files::{DiffBase, Manner, Rewriter};
 use crate::rules::baseline::Baseline;
 use crate::rules::report::{Report, ReportFormat};
 use crate::rules::{self, Changes, Checker, Finding, Outcome, RuleSet, Severity};
@@ -151,7 +151,7 @@ fn fix_findings(arguments: &Arguments, rules: &RuleSet, findings: &[Finding]) ->
     let (settings, walk) = walk(arguments, rules)?;
     let manner = Manner {
         writes: arguments.fix,
-        prints_diff: arguments.diff,
+        diff_base: arguments.diff.then(|| DiffBase::new(&walk.paths)),
         color: arguments.color.is_on(),
         ..Manner::default()
     };

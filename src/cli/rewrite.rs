@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::Status;
-use crate::rewrite::files::{Asker, Manner, Rewriter};
+use crate::rewrite::files::{Asker, DiffBase, Manner, Rewriter};
 use crate::rewrite::{Wish, assignment};
 use crate::search::{Settings, Spool};
-use crate::terminal::{print, remark};
+use crate::terminal::{remark, try_print};
 
 /// What a rewrite cannot go with: it prints a diff, or JSON.
 const OTHER_OUTPUT: [&str; 8] =
@@ -48,16 +48,20 @@ impl RewriteOptions {
         })
     }
 
+    pub fn writes(&self) -> bool {
+        self.write || self.interactive
+    }
+
     /// Whether standard input has the answers to questions.
     pub fn asks(&self) -> bool {
         self.interactive
     }
 
-    pub fn manner(&self, arguments: &super::arguments::SearchArguments) -> Manner {
-        let (writes, color) = (self.write || self.interactive, arguments.color.is_on());
+    pub fn manner(&self, arguments: &super::arguments::SearchArguments, paths: &[PathBuf]) -> Manner {
+        let (writes, color) = (self.writes(), arguments.color.is_on());
         Manner {
             writes,
-            prints_diff: !(writes || arguments.json || arguments.quiet),
+            diff_base: (!(writes || arguments.json || arguments.quiet)).then(|| DiffBase::new(paths)),
             prints_json: arguments.json && !arguments.quiet,
             color,
             is_lossy: self.lossy,
@@ -95,7 +99,9 @@ impl RewriteOptions {
         if let Some(mut text) = text.filter(|_| self.write) {
             let mut piece = vec![0; 256 << 10];
             while let length @ 1.. = text.read(&mut piece).map_err(|error| format!("<stdin>: {error}"))? {
-                print(&piece[..length]);
+                if !try_print(&piece[..length]) {
+                    break;
+                }
             }
         }
         let totals = &rewriter.totals;

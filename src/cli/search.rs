@@ -17,7 +17,7 @@ use crate::pattern::{PatternError, Query, Spec, capture_names, captures};
 use crate::rewrite::Recipe;
 use crate::rewrite::files::Rewriter;
 use crate::search::{self, Printer, Progress, Schedule, Searcher, Settings, Stats, Walk, kinds_of};
-use crate::terminal::{complain, print, remark, warn};
+use crate::terminal::{complain, print, remark, try_print, warn};
 
 pub fn run(mut arguments: SearchArguments) -> Result<Status, String> {
     arguments.read.grammars.load()?;
@@ -123,7 +123,7 @@ impl Search {
     fn rewrite_hits(&self, recipe: &Recipe) -> Result<Status, String> {
         let (arguments, options) = (&self.arguments, &self.arguments.rewriting);
         self.check_before()?;
-        let manner = options.manner(arguments);
+        let manner = options.manner(arguments, &self.walk.paths);
         let mut schedule = arguments.walk.filter.schedule(!manner.writes || options.asks(), true);
         // A thread that waits for the disk to take a file should not leave its core idle.
         let a_core = if manner.writes && arguments.walk.filter.threads == 0 { 4 } else { 1 };
@@ -154,10 +154,10 @@ impl Search {
             template: "{spinner} searching: {msg}",
             update: &update,
         };
-        searcher.run(
-            schedule,
-            &mut Printer::new(separator, Some(progress).filter(|_| !self.arguments.rewriting.asks())),
-        )
+        let mut printer =
+            Printer::new(separator, Some(progress).filter(|_| !self.arguments.rewriting.asks()));
+        printer.outlives_reader = self.arguments.rewriting.writes();
+        searcher.run(schedule, &mut printer)
     }
 
     fn describe(&self, error: PatternError) -> String {
@@ -198,7 +198,7 @@ impl Search {
     fn print_stats(&self, is_for_people: bool) {
         let report = self.arguments.stats.then(|| self.stats.report(self.started.elapsed().as_secs_f64()));
         match report {
-            Some(report) if is_for_people => print(report.as_bytes()),
+            Some(report) if is_for_people => _ = try_print(report.as_bytes()),
             Some(report) => _ = io::Write::write_all(&mut io::stderr(), report.as_bytes()),
             None => {}
         }

@@ -177,6 +177,7 @@ impl Consumer for Output<'_> {
             reads: Some(self.reads()),
             context,
             certainty: false,
+            syntax_errors: false,
         }
     }
 

@@ -55,7 +55,15 @@ impl Consumer for Checker<'_> {
             namespaces: self.shows_source,
             remarks: Some(MARKER),
         };
-        Wants { captures: true, detail, reads: None, context: true, certainty: true, every_reading: true }
+        Wants {
+            captures: true,
+            detail,
+            reads: None,
+            context: true,
+            certainty: true,
+            syntax_errors: true,
+            every_reading: true,
+        }
     }
 
     fn applies(&self, spec: usize, path: &Path) -> bool {

@@ -137,7 +137,7 @@ impl<'a> Examination<'a, '_, '_> {
     /// Searches the stored tree. `None` if the text must be parsed after all.
     fn look_up(&mut self, record: &Record<'_>, text: &str) -> Option<Result<(), Fault>> {
         // The index knows neither comments nor where a syntax error is.
-        let needs_error = record.has_syntax_error() && self.task.searcher.consumer.wants().certainty;
+        let needs_error = record.has_syntax_error() && self.task.searcher.consumer.wants().syntax_errors;
         if needs_error || self.task.has_marker(text.as_bytes()) {
             return None;
         }

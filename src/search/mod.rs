@@ -147,6 +147,8 @@ pub struct Wants {
     pub context: bool,
     /// Whether a file that cannot be read as its kind is an error even if it cannot hold a hit.
     pub certainty: bool,
+    /// Whether it tells where a file has its first syntax error, which an index does not know.
+    pub syntax_errors: bool,
     /// Whether a `.h` file is also read as the other of C and C++, for the specs that are only for that.
     pub every_reading: bool,
 }

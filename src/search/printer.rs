@@ -7,7 +7,7 @@ use crossbeam_channel::{Receiver, RecvTimeoutError};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::outbox::{Chunk, Drain};
-use crate::terminal::{complain, print};
+use crate::terminal::{complain, print, try_print};
 
 const TICK: Duration = Duration::from_millis(100);
 
@@ -21,6 +21,8 @@ pub struct Progress<'a> {
 pub struct Printer<'a> {
     /// Written between the outputs of two inputs.
     separator: &'static str,
+    /// The run goes on if nobody reads its output any more, since it has files to change.
+    pub outlives_reader: bool,
     has_printed: bool,
     progress: Option<Progress<'a>>,
     bar: Option<ProgressBar>,
@@ -48,13 +50,22 @@ impl<'a> Printer<'a> {
     pub fn new(separator: &'static str, progress: Option<Progress<'a>>) -> Self {
         let progress = progress.filter(|_| io::stderr().is_terminal());
         let now = Instant::now();
-        Self { separator, has_printed: false, progress, bar: None, started: now, last_tick: now }
+        Self {
+            separator,
+            outlives_reader: false,
+            has_printed: false,
+            progress,
+            bar: None,
+            started: now,
+            last_tick: now,
+        }
     }
 
     fn print(&mut self, chunk: Chunk) {
         match chunk {
             Chunk::Values(_) => {}
             Chunk::Complaint(complaint) => complain(&complaint.to_string()),
+            Chunk::Output(bytes, _) if self.outlives_reader => _ = try_print(&bytes),
             Chunk::Output(bytes, starts_input) => {
                 if starts_input && self.has_printed && !self.separator.is_empty() {
                     print(self.separator.as_bytes());

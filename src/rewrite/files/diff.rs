@@ -40,10 +40,7 @@ struct Hunk {
 }
 
 impl Diff {
-    /// `git apply` follows no link, and takes no path that leaves the current directory.
-    pub fn new(shown: &Path, real: Option<&Path>, color: bool) -> Self {
-        let here = std::env::current_dir().and_then(|it| it.canonicalize()).unwrap_or_default();
-        let path = real.and_then(|real| real.strip_prefix(here).ok()).unwrap_or(shown);
+    pub fn new(path: &Path, color: bool) -> Self {
         let parts =
             path.components().filter(|part| matches!(part, Component::Normal(_) | Component::ParentDir));
         let path = parts.map(|part| part.as_os_str().as_encoded_bytes()).collect::<Vec<_>>().join(&b'/');

@@ -2,6 +2,7 @@
 
 mod ask;
 mod diff;
+mod diff_base;
 mod repeated_keys;
 mod replacement;
 mod seam;
@@ -20,6 +21,7 @@ use crate::matcher::Hit;
 use crate::output::{Describer, json};
 use crate::search::{Consumer, Counter, Found, Input, Outbox, Settings, Sink, Spool, Wants};
 pub use ask::Asker;
+pub use diff_base::DiffBase;
 use seam::Seam;
 use splicer::Splicer;
 pub use stored::{Stored, StoredEdit};
@@ -28,7 +30,8 @@ pub use stored::{Stored, StoredEdit};
 #[derive(Default)]
 pub struct Manner {
     pub writes: bool,
-    pub prints_diff: bool,
+    /// The folder from which a diff names its files, if one is printed.
+    pub diff_base: Option<DiffBase>,
     pub prints_json: bool,
     pub color: bool,
     pub is_lossy: bool,
@@ -81,7 +84,14 @@ impl<'a> Rewriter<'a> {
         let verb = if self.manner.writes { "made" } else { "would make" };
         let advice = if self.manner.writes || changes.get() == 0 { "" } else { "; no file has been changed" };
         let (changes, files) = (counted(changes.get(), "change"), counted(files.get(), "file"));
-        format!("{verb} {changes} in {files}, and left {} undone{advice}", counted(undone.get(), "hit"))
+        let elsewhere =
+            self.manner.diff_base.as_ref().and_then(DiffBase::elsewhere).filter(|_| !advice.is_empty());
+        let elsewhere =
+            elsewhere.map(|folder| format!("; the diff applies in {}", folder.display())).unwrap_or_default();
+        format!(
+            "{verb} {changes} in {files}, and left {} undone{advice}{elsewhere}",
+            counted(undone.get(), "hit")
+        )
     }
 }
 
@@ -99,6 +109,7 @@ impl Consumer for Rewriter<'_> {
             reads: None,
             context: true,
             certainty: false,
+            syntax_errors: true,
             every_reading: self.choice.is_some(),
         }
     }
@@ -117,6 +128,7 @@ impl Consumer for Rewriter<'_> {
             waiting: Vec::new(),
             seam: Seam::default(),
             is_streamed: false,
+            syntax_error: None,
         })
     }
 }
@@ -150,6 +162,7 @@ struct FileRewrite<'a> {
     waiting: Vec<Planned>,
     seam: Seam,
     is_streamed: bool,
+    syntax_error: Option<Fault>,
 }
 
 impl Sink for FileRewrite<'_> {
@@ -183,7 +196,19 @@ impl Sink for FileRewrite<'_> {
         Flow::KeepFrom(found.settled)
     }
 
+    fn partly_parsed(&mut self, first: &dyn Fn() -> Fault) {
+        self.syntax_error.get_or_insert_with(first);
+    }
+
     fn finish(&mut self, is_whole: bool, out: &mut Outbox<'_>) {
+        // `check`, which chooses among the hits, has named the file already.
+        if let Some(fault) = self.syntax_error.take().filter(|_| self.rewriter.choice.is_none()) {
+            out.warn(
+                &self.input.path,
+                &fault,
+                "; the file is only partly parsed, so hits in it may be missed",
+            );
+        }
         if !is_whole && matches!(self.state, State::Open(_)) {
             self.state = State::Failed("it could not be read to its end".to_owned());
         }

@@ -111,7 +111,9 @@ mod system {
     /// Access lists and labels, as far as we are allowed to set them.
     #[cfg(target_os = "linux")]
     fn copy_extended_attributes(path: &Path, file: &File) {
-        use rustix::fs::{XattrFlags, fsetxattr, getxattr, listxattr};
+        use rustix::fs::{XattrFlags, fremovexattr, fsetxattr, getxattr, listxattr};
+        // A new file gets its folder's default list, which the old one may not have had.
+        _ = fremovexattr(file, "system.posix_acl_access");
         let mut names = [0; 4096];
         let length = listxattr(path, &mut names[..]).unwrap_or(0);
         for name in names[..length].split(|&byte| byte == 0).filter(|name| !name.is_empty()) {

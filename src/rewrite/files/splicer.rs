@@ -45,7 +45,12 @@ impl Write for Output {
 
 impl Splicer {
     pub fn new(stored: Stored, input: &Input, manner: &Manner) -> Self {
-        let diff = manner.prints_diff.then(|| Diff::new(&input.path, stored.real_path(), manner.color));
+        let diff = manner.diff_base.as_ref().map(|base| {
+            Diff::new(
+                stored.real_path().and_then(|real| base.path_of(real)).unwrap_or(&input.path),
+                manner.color,
+            )
+        });
         Self {
             stored,
             new_keys: Default::default(),
