@@ -197,7 +197,8 @@ fn changes(arguments: &Arguments, rules: &RuleSet) -> Result<Option<Changes>, St
 /// A check that `is_first_of_two` leaves it to the second to tell of faults.
 fn check_files(arguments: &Arguments, rules: &RuleSet, is_first_of_two: bool) -> Result<Outcome, String> {
     let (changes, (settings, walk)) = (changes(arguments, rules)?, walk(arguments, rules)?);
-    let (checker, stats) = (Checker::new(rules, &settings), Stats::default());
+    let (mut checker, stats) = (Checker::new(rules, &settings), Stats::default());
+    checker.needs_shapes = arguments.baseline.is_some() || arguments.write_baseline.is_some();
     let searcher = Searcher::new(&rules.query, &settings, &checker, &stats, &walk);
     let schedule = arguments.walk.filter.schedule(true, true);
     search::run(&walk, schedule, &mut Printer::new("", None), &|job, out| match (job, &changes) {

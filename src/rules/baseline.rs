@@ -68,13 +68,19 @@ impl Baseline {
         let mut exact: HashMap<&str, usize> =
             entries.iter().map(|(&key, known)| (key, known.count)).collect();
         findings.retain(|finding| !spend(&mut exact, &finding.fingerprint));
-        let mut alike = HashMap::default();
-        for (fingerprint, left) in exact {
-            let count: &mut usize =
-                alike.entry(entries[fingerprint].shape.as_deref().unwrap_or(fingerprint)).or_default();
-            *count = count.saturating_add(left);
+        let mut alike: HashMap<&str, Vec<&str>> = HashMap::default();
+        for known in entries.values() {
+            // Text that is in its shape already has that as its fingerprint, whatever `shape` says.
+            for key in [Some(&*known.fingerprint), known.shape.as_deref()].into_iter().flatten() {
+                alike.entry(key).or_default().push(&known.fingerprint);
+            }
         }
-        findings.retain(|finding| !spend(&mut alike, &finding.shape));
+        alike.values_mut().for_each(|all| all.sort_unstable());
+        findings.retain(|finding| {
+            let Some(candidates) = alike.get_mut(&*finding.shape) else { return true };
+            while candidates.pop_if(|last| !spend(&mut exact, last)).is_some() {}
+            candidates.is_empty()
+        });
     }
 
     /// Keeps the entries of the files that `is_kept` says, and says how many findings those are.

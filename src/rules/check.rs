@@ -6,10 +6,11 @@ use std::sync::Mutex;
 
 use ignore::gitignore::Gitignore;
 use treesift_adapters::format::{Detail, Flow, Model};
-use treesift_adapters::{Class, Fault};
+use treesift_adapters::{Class, Fault, VertexId};
 
-use super::fingerprint::{FINGERPRINTED, fingerprint, shape, shape_of_value};
+use super::fingerprint::{FINGERPRINTED, fingerprint, shape_of_code, shape_of_markup, shape_of_value};
 use super::reach::{Outline, end_of_code_before, is_before_code};
+use super::regions::regions_of_hits;
 use super::suppress::{self, MARKER, Place, Scope, Suppression};
 use super::{Finding, Fix, Outcome, RuleSet, fix};
 use crate::lock;
@@ -28,6 +29,8 @@ pub struct Checker<'a> {
     rules: &'a RuleSet,
     settings: &'a Settings,
     shows_source: bool,
+    /// Only a baseline needs the findings' shapes, and those of code take a parse of their own.
+    pub needs_shapes: bool,
     outcome: Mutex<Outcome>,
 }
 
@@ -37,6 +40,7 @@ impl<'a> Checker<'a> {
             rules,
             settings,
             shows_source: rules.rules.iter().any(|rule| rule.message.shows_source()),
+            needs_shapes: false,
             outcome: Mutex::default(),
         }
     }
@@ -154,7 +158,7 @@ impl FileCheck<'_> {
             end: describer.locate(span.end),
             message,
             fingerprint: fingerprint(id, &self.project_path, text),
-            shape: shape(id, &self.project_path, text, describer.tree.vocabulary.kind),
+            shape: String::new(),
             occurrence: 0,
             excerpt: [first_line.start..span.start, span.start..end, end..last_line.end]
                 .map(|part| source.slice(part).to_owned()),
@@ -162,6 +166,30 @@ impl FileCheck<'_> {
             cell: describer.found.cell(),
             fix: None,
         }
+    }
+
+    /// One for each hit, or none if they are not needed.
+    fn shapes(&self, found: &Found<'_>) -> Vec<String> {
+        let (tree, path) = (found.tree, &self.project_path);
+        if !self.checker.needs_shapes || found.hits.is_empty() {
+            return Vec::new();
+        }
+        let vertices: Vec<VertexId> = found.hits.iter().map(|hit| hit.vertex).collect();
+        let regions =
+            tree.vocabulary.kind.language().map(|language| regions_of_hits(tree, language, &vertices));
+        let shape = |(number, hit): (usize, &Hit)| {
+            let id = &self.checker.rules.infos[found.compiled.specs[hit.root]].id;
+            let (start, text) = (
+                tree.span(hit.vertex).start,
+                tree.source.slice(tree.span(hit.vertex)).trim_end_matches('\n'),
+            );
+            match &regions {
+                Some(regions) => shape_of_code(id, path, tree, start..start + text.len(), &regions[number]),
+                None if tree.model() == Model::Values => shape_of_value(id, path, tree, hit.vertex),
+                None => shape_of_markup(id, path, text),
+            }
+        };
+        found.hits.iter().enumerate().map(shape).collect()
     }
 
     /// One for each hit.
@@ -197,7 +225,10 @@ impl FileCheck<'_> {
                 }
                 Some(id) => format!("unused suppression: no rule has the id `{id}`"),
             };
-            let unused = self.finding(infos.len() - 1, span.clone(), message, describer);
+            let mut unused = self.finding(infos.len() - 1, span.clone(), message, describer);
+            // A comment of code has no shape.
+            let shaped = if describer.tree.model() == Model::Code { "" } else { text };
+            unused.shape = shape_of_markup(&infos[infos.len() - 1].id, &self.project_path, shaped);
             self.suppressions.push((suppression, scope(&span, outline, describer), unused));
         }
     }
@@ -250,14 +281,12 @@ impl Sink for FileCheck<'_> {
         let mut describer = Describer::new(found, &path);
         self.is_streamed |= !found.is_last;
         let is_data = tree.vocabulary.kind.language().is_none();
+        let mut shapes = self.shapes(found).into_iter();
         for (hit, fix) in found.hits.iter().zip(self.fixes(found, &mut describer)) {
             let rule = found.compiled.specs[hit.root];
             let message = self.checker.rules.rules[rule].message.render_with(hit, &mut describer, quote);
             let mut finding = self.finding(rule, tree.span(hit.vertex), message, &mut describer);
-            if tree.model() == Model::Values {
-                finding.shape =
-                    shape_of_value(&self.checker.rules.infos[rule].id, &self.project_path, tree, hit.vertex);
-            }
+            finding.shape = shapes.next().unwrap_or_default();
             for (name, binding) in describer.captures(hit) {
                 let text = describer.describe(binding, Aspect::Text);
                 finding

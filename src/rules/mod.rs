@@ -11,6 +11,7 @@ mod load;
 mod outcome;
 pub mod packs;
 mod reach;
+mod regions;
 pub mod report;
 mod schema;
 mod suppress;
