@@ -3,7 +3,7 @@
 In a place, `@@` is where the expression goes. Places that are expressions themselves also serve as templates.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass
@@ -17,6 +17,8 @@ class Language:
     expressions: list[str]
     operands: list[str]
     statements: list[str]
+    as_written: list[str] = field(default_factory=list)
+    """Results that are right although their tree is not the one that parentheses give."""
 
 
 def each(text: str) -> list[str]:
@@ -76,6 +78,8 @@ JAVASCRIPT = Language(
     SCRIPT_EXPRESSIONS,
     SCRIPT_OPERANDS,
     SCRIPT_STATEMENTS,
+    # In the place of a statement, this template is a block.
+    as_written=["{};", "if (p) {};"],
 )
 TYPESCRIPT = Language(
     "typescript",
@@ -85,6 +89,7 @@ TYPESCRIPT = Language(
     SCRIPT_EXPRESSIONS + each("a as T ¦ a satisfies T ¦ <T>a ¦ a! ¦ a<T> ¦ a?.b! ¦ <T>(a: T) => a ¦ a + b as T"),
     SCRIPT_OPERANDS + each("@@ as T ¦ @@ satisfies T ¦ <T>@@ ¦ @@! ¦ @@!.m ¦ @@<T>(q)"),
     SCRIPT_STATEMENTS + each("let v: T = @@; ¦ enum E { K = @@ }"),
+    JAVASCRIPT.as_written,
 )
 
 GO_OPERATORS = "|| && == < + - | ^ * / & << &^"
@@ -122,6 +127,8 @@ RUST = Language(
         let K(v) = p + @@ else { return }; ¦ if @@ {} ¦ if p == @@ {} ¦ if @@.m() {} ¦ while @@ {} ¦ for k in @@ {}
         match @@ {} ¦ if let K(v) = @@ {} ¦ while let K(v) = @@ {} ¦ if let K(v) = p && @@ {} ¦ if @@ && let K = p {}
         match p { k if @@ => q } ¦ match p { k => @@, } ¦ match p { k => @@ - q, } ¦ loop { break @@; }"""),
+    # A macro that is a whole statement has a node of its own.
+    as_written=["m!(a);", "m! { a }", "m! { a };"],
 )
 
 JAVA_OPERATORS = "|| && | ^ & == < << + - * /"
@@ -140,6 +147,8 @@ JAVA = Language(
     each("""@@; ¦ @@.m(); ¦ @@.m = q; ¦ T v = @@; ¦ T[] v = {@@}; ¦ return @@; ¦ throw @@; ¦ assert @@ : q;
         assert p : @@; ¦ if (@@) p(); ¦ for (T k : @@) p(); ¦ for (; ; @@) p(); ¦ switch (p) { case @@: }
         v = switch (p) { default -> @@; }; ¦ v = switch (p) { default: yield @@; };"""),
+    # The parser folds the sign into the number.
+    as_written=["v = use(-1);"],
 )
 
 C_OPERATORS = "|| && | ^ & == < > << >> + - * /"
@@ -190,6 +199,8 @@ RUBY = Language(
     each("""@@ ¦ v = @@ ¦ v, w = @@ ¦ v, w = p, @@ ¦ return @@ ¦ @@.m = q ¦ if @@ then q end ¦ while @@ do q end
         for k in @@ do q end ¦ case @@⏎when p then q⏎end ¦ case p⏎when @@ then q⏎end ¦ def g(k = @@) end
         def g(k: @@) end ¦ def g = @@ ¦ yield @@"""),
+    # The parser folds the sign into the number.
+    as_written=["v = (-1)"],
 )
 
 PHP_OPERATORS = "or xor and ?? || && | ^ & == === <=> < . << + - * **"
@@ -209,6 +220,8 @@ PHP = Language(
         @@::m() ¦ @@::$m ¦ $p[@@] ¦ g(@@) ¦ g(...@@) ¦ g(k: @@) ¦ [@@ => $q] ¦ [$p => @@] ¦ [...@@]"""),
     each("""@@; ¦ return @@; ¦ echo @@, $q; ¦ @@->m = $q; ¦ if (@@) g(); ¦ foreach (@@ as $k) g();
         switch ($p) { case @@: }"""),
+    # A name that a template puts there is that of a function or a class, and no constant.
+    as_written=[f"$v = [{it}];" for it in each("A($q) ¦ A::K ¦ A::m() ¦ A::$m ¦ new A ¦ new A($q) ¦ $p instanceof A")],
 )
 
 LANGUAGES = [PYTHON, JAVASCRIPT, TYPESCRIPT, GO, RUST, JAVA, C, CPP, RUBY, PHP]

@@ -6,6 +6,7 @@ as a template, as a capture that takes the place of its hit, and as a capture wi
 """
 
 import argparse
+import re
 import subprocess
 import tempfile
 from collections import Counter, defaultdict
@@ -32,7 +33,8 @@ class Trial:
 
     @property
     def wanted(self) -> str:
-        return self.place.replace("@@", f"({self.expression})")
+        # In JavaScript a parenthesis would go on with the line before.
+        return self.place.replace("p\n@@", "p;\n@@").replace("@@", f"({self.expression})")
 
     @property
     def bare(self) -> str:
@@ -56,7 +58,7 @@ def trials(language: Language) -> Iterator[Trial]:
 
 
 def rewritten(binary: Path, language: Language, all_trials: list[Trial]) -> dict[Trial, str]:
-    """One run for each template, on a file for each trial."""
+    """One run for each template, on a file for each trial. A text that has no hit, as `new hole()`, is left out."""
     groups, results = defaultdict(list), {}
     for trial in all_trials:
         groups[trial.snippet, trial.template].append(trial)
@@ -66,8 +68,11 @@ def rewritten(binary: Path, language: Language, all_trials: list[Trial]) -> dict
             for path, trial in zip(paths, group, strict=True):
                 path.write_text(trial.text)
             command: list[str | Path] = [binary, "-t", language.name, "-p", snippet, f"--rewrite={template}", "-U"]
-            subprocess.run([*command, folder], capture_output=True, check=False)
-            results.update({trial: path.read_text() for path, trial in zip(paths, group, strict=True)})
+            errors = subprocess.run([*command, folder], capture_output=True, text=True, check=False).stderr
+            refused = set(re.findall(r"(?m)^treesift: (.*?):\d+:\d+: not changed", errors))
+            for path, trial in zip(paths, group, strict=True):
+                if path.read_text() != trial.text or str(path) in refused:
+                    results[trial] = path.read_text()
     return results
 
 
@@ -95,6 +100,8 @@ def judge(binary: Path, language: Language, is_verbose: bool) -> Counter[str]:
     for trial, result in results.items():
         if result == trial.text:
             verdict = "refused"
+        elif result in (language.frame.replace("@@", it) for it in language.as_written):
+            verdict = "right"
         elif readings[result] != readings[trial.wanted]:
             verdict = "wrong"
         else:

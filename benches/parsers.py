@@ -35,10 +35,19 @@ for (const text of JSON.parse(require("fs").readFileSync(0, "utf8"))) {
 }
 """
 
+MODULES = """
+for (const text of JSON.parse(require("fs").readFileSync(0, "utf8"))) {
+  const parses = (sourceType) => {
+    try { return require("acorn").parse(text, { ecmaVersion: "latest", sourceType }); } catch { return false; }
+  };
+  console.log(parses("module") || parses("script") ? "" : "!");
+}
+"""
+
 # The compiler leaves some errors of grammar to its checker. Their numbers are below 2000, or among these.
 TYPESCRIPT = """
 const ts = require("typescript"), texts = JSON.parse(require("fs").readFileSync(0, "utf8"));
-const files = new Map(texts.map((text, n) => [`/${n}.ts`, ts.createSourceFile(`/${n}.ts`, text + "export {}", 99)]));
+const files = new Map(texts.map((text, n) => [`/${n}.ts`, ts.createSourceFile(`/${n}.ts`, text + "\\nexport {}", 99)]));
 const options = { noLib: true, types: [], target: 99, module: 99, noResolve: true };
 const host = { ...ts.createCompilerHost(options), getSourceFile: (name) => files.get(name) };
 const program = ts.createProgram([...files.keys()], options, host);
@@ -123,7 +132,7 @@ def dump(node)
   [:BEGIN, :BLOCK].include?(node.type) && parts.size == 1 ? parts[0] : [node.type, *parts]
 end
 JSON.parse($stdin.read).each do |text|
-  puts dump(RubyVM::AbstractSyntaxTree.parse(text)).inspect
+  puts dump(RubyVM::AbstractSyntaxTree.parse(text)).inspect.dump
 rescue SyntaxError
   puts "!"
 end

@@ -41,6 +41,8 @@ pub struct Place {
     children: &'static str,
     /// The name of the loosest level from which on it takes all, and then those of looser ones that it takes too.
     takes: &'static str,
+    /// What else must hold of the parent.
+    test: fn(Site<'_>) -> bool,
 }
 
 /// The number of a level. What is in no level, as a name is not, binds tightest.
@@ -97,7 +99,11 @@ impl Precedence {
     /// What can stand where `site` does.
     pub fn takes(&self, site: Site<'_>) -> Takes {
         let Some(parent) = site.parent().filter(|_| !self.levels.is_empty()) else { return Takes::ALL };
-        if let Some(place) = self.places.iter().find(|it| parent.is(it.parents) && site.is_at(it.children)) {
+        if let Some(place) = self
+            .places
+            .iter()
+            .find(|it| parent.is(it.parents) && site.is_at(it.children) && (it.test)(parent))
+        {
             return self.named(place.takes);
         }
         let operand = |level: usize, side: Grouping| {
@@ -147,6 +153,10 @@ impl Level {
 impl Place {
     /// In `takes`, an empty text is everything.
     pub(super) const fn new(parents: &'static str, children: &'static str, takes: &'static str) -> Self {
-        Self { parents, children, takes }
+        Self { parents, children, takes, test: |_| true }
+    }
+
+    pub(super) const fn if_so(self, test: fn(Site<'_>) -> bool) -> Self {
+        Self { test, ..self }
     }
 }

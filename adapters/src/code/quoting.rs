@@ -105,7 +105,7 @@ impl Quoting {
                 && parent.text().strip_suffix(string.text()).is_some_and(|it| it.bytes().all(is_word_byte))
         };
         let own = Self::of(string.parent().filter(has_prefix).unwrap_or(string).text(), site.language);
-        let is_verbatim = string.parent().is_some_and(|it| it.is(site.language.rewriting.verbatim_strings));
+        let is_verbatim = string.is_within(site.language.rewriting.verbatim_strings);
         if is_verbatim { Self { escapes: Escapes::None, is_multiline: true, ..own } } else { own }
     }
 

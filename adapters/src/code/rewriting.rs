@@ -14,6 +14,8 @@ pub struct Rewriting {
     pub empty_body: Option<&'static str>,
     pub precedence: Precedence,
     pub bans: &'static [Ban],
+    /// Pairs of signs that are one token to the language, although the grammar may part them: the `--` of `a--b`.
+    pub fused_signs: &'static str,
     pub recasts: &'static [Recast],
     pub chains: Option<Chains>,
     /// Forms that must be the last of their list: Go's `xs...`.
@@ -80,7 +82,7 @@ pub struct Markup {
 }
 
 impl Rewriting {
-    pub(super) const BRACES: Self = Self { braces: Some(("{ ", " }")), ..Self::PLAIN };
+    pub(super) const BRACES: Self = Self { braces: Some(("{ ", " }")), fused_signs: "++ --", ..Self::PLAIN };
 
     pub(super) const PLAIN: Self = Self {
         has_parentheses: true,
@@ -88,6 +90,7 @@ impl Rewriting {
         empty_body: None,
         precedence: Precedence::NONE,
         bans: &[],
+        fused_signs: "",
         recasts: &[],
         chains: None,
         last_entries: "",
@@ -122,7 +125,10 @@ impl Ban {
                 offenders.push(site);
                 continue;
             }
-            let last = site.children().last().filter(|last| !last.is_token() && last.is_at("last"));
+            let last = site
+                .children()
+                .last()
+                .filter(|last| last.kind() == ";" || (!last.is_token() && last.is_at("last")));
             pending.extend(site.operands().filter(|child| match self.edge {
                 Edge::Start => child.is_at("first"),
                 Edge::End => child.is_at("last"),

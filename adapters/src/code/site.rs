@@ -44,6 +44,10 @@ impl<'a> Site<'a> {
         Some(self.at(self.parents[self.vertex as usize])).filter(|parent| parent.vertex != VertexId::MAX)
     }
 
+    pub fn is_within(self, forms: &'static str) -> bool {
+        self.parent().is_some_and(|parent| parent.is(forms))
+    }
+
     pub fn ancestors(self) -> impl Iterator<Item = Self> {
         std::iter::successors(self.parent(), |site| site.parent())
     }
@@ -73,12 +77,13 @@ impl<'a> Site<'a> {
     }
 
     /// Whether it is one of these children of its parent: a [`Part`], a `*_kind`, the `first` that the parent starts
-    /// with, or the `last` that it ends with.
+    /// with, the `last` that it ends with, or its `only` operand.
     pub fn is_at(self, children: &'static str) -> bool {
         let Some(parent) = self.parent() else { return false };
         children.split(' ').any(|child| match child {
             "first" => self.span().start == parent.span().start,
             "last" => self.span().end == parent.span().end,
+            "only" => parent.operands().nth(1).is_none(),
             kinds if kinds.starts_with('*') => covers(kinds, self.kind()),
             part => Part::parse(part).fits(self.tree, self.vertex),
         })

@@ -18,6 +18,9 @@ use crate::rewrite::splice::{Held, Piece, shortened};
 /// What starting a parse costs, in bytes parsed.
 const COST_OF_A_PARSE: usize = 100;
 
+const LOOSE_LINE: &str =
+    "a line would end within the expression, after a comment, with no brackets around it";
+
 #[derive(Default)]
 pub struct Verdict {
     pub is_too_large: bool,
@@ -144,12 +147,14 @@ impl Judge<'_> {
                 self.is_whole(&core, held, is_result)
                     && !self.is_too_loose(&core, held, is_moved, is_result)
                     && !self.has_loose_line(&placed.span)
-                    && !self.opens_comment(placed.span.start)
+                    && !self.fuses_signs(placed.span.start)
+                    && !self.fuses_signs(placed.span.end)
             }
         };
         verdict.split.extend((!is_whole).then_some(placed.piece));
         if !is_whole && verdict.reason.is_none() {
-            verdict.reason = misplacement(held, self.new.layout.text(core.clone()));
+            let loose_line = || self.has_loose_line(&placed.span).then(|| LOOSE_LINE.to_owned());
+            verdict.reason = misplacement(held, self.new.layout.text(core.clone())).or_else(loose_line);
         }
         if let Held::Vertex(vertex) = held {
             let start = if is_wrapped { placed.span.start - 1 } else { core.start };
@@ -225,12 +230,23 @@ impl Judge<'_> {
         })
     }
 
-    /// `a/` and `*p` would make a `/*`, which the grammar lets pass if nothing closes it.
-    fn opens_comment(&self, start: usize) -> bool {
-        let layout = &self.new.layout;
-        let before = start.checked_sub(1).filter(|&at| layout.source.text.is_char_boundary(at));
-        let opener = before.and_then(|at| self.new.language.surface.comment_opener(layout.from(at)));
-        opener.is_some_and(|it| it.len() > 1) && self.new.prose_at(start).is_none()
+    /// Whether the signs on either side of `at` are one token, as those of `a/` and `*p` are. The grammar lets
+    /// that pass if nothing closes the comment.
+    fn fuses_signs(&self, at: usize) -> bool {
+        let (new, text) = (&self.new, self.new.layout.source.text);
+        let is_fused = |pair: &str| {
+            listed(new.language.rewriting.fused_signs, pair)
+                || new.language.surface.comment_opener(pair) == Some(pair)
+        };
+        text.get(at.wrapping_sub(1)..at + 1).is_some_and(is_fused) && new.prose_at(at).is_none()
+    }
+
+    /// C's grammar takes the sign of `-1` for part of the number.
+    fn is_signed_number(&self, core: &Range<usize>) -> bool {
+        let new = &self.new;
+        new.layout.before(core.start).ends_with(['-', '+'])
+            && new.layout.from(core.start).starts_with(|c: char| c.is_ascii_digit())
+            && new.with_core(&(core.start - 1..core.end)).last().is_some_and(|&it| new.is_leaf(it))
     }
 
     fn is_whole(&self, core: &Range<usize>, held: Held, is_result: bool) -> bool {
@@ -246,6 +262,9 @@ impl Judge<'_> {
             return true;
         } else if let Some(&innermost) = new.with_core(core).last() {
             return held != Held::Entries || !new.site(innermost).is(new.language.rewriting.comma_operators);
+        }
+        if self.is_signed_number(core) {
+            return true;
         }
         let Some(run) = new.run_with_core(core) else { return false };
         // In Ruby's `puts a.map do … end`, the arguments and the block are those of `puts`.
@@ -268,6 +287,10 @@ impl Judge<'_> {
             {
                 !self.old.role(vertex).is_statement || new.is_in_block(run[0])
             }
+            // A hit that is all of a captured statement may have become several.
+            Held::Vertex(vertex) if !is_result && self.old.is_in_block(vertex) && new.is_in_block(run[0]) => {
+                true
+            }
             Held::Vertex(_) => is_flat || (is_result && is_listed()),
         }
     }
@@ -283,6 +306,7 @@ impl Judge<'_> {
                 let old = self.old.innermost(vertex);
                 !precedence.takes(old).allows(precedence.tightness(old))
                     && precedence.tightness(old) <= tightness
+                    && precedence.takes(old) == precedence.takes(site)
             }
             _ => held == Held::Entries,
         };

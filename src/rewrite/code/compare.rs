@@ -17,6 +17,8 @@ pub struct Comparison<'a> {
     pub images: Vec<Vec<usize>>,
     /// For each token of the snippet, the token of the template that is the same or takes its place.
     pub pairs: Vec<Option<usize>>,
+    /// The hit is a list of names, whose parentheses only let it span lines: `from a import (b, c)`.
+    pub is_name_list: bool,
 }
 
 /// Tokens of the snippet that go, and those of the template that come in their place.

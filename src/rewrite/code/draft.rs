@@ -69,7 +69,9 @@ impl Code<'_> {
         let path = old.path_to(if old.extent(root).end < token.span.end { 0 } else { root }, &token.span);
         let is_free = |pair: &[VertexId]| {
             let (role, fits) = (old.role(pair[0]), |part: &Part| part.fits(old.tree, pair[1]));
-            role.free.iter().any(fits) && !role.silent.iter().any(fits)
+            role.free.iter().any(fits)
+                && !role.silent.iter().any(fits)
+                && !reading.states_part_of(old.extent(pair[1]))
         };
         let is_named = |&last: &VertexId| {
             let label = old.tree.label(last);

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use treesift_adapters::code::{
-    Language, Quoting, Region, RegionSort, Site, region_sort, regions_of_text, regions_of_tree,
+    Dollars, Language, Quoting, Region, RegionSort, Site, region_sort, regions_of_text, regions_of_tree,
 };
 
 use super::parentheses::{Form, Surroundings};
@@ -100,8 +100,13 @@ fn innermost<'a>(root: Site<'a>, span: &Range<usize>) -> Site<'a> {
 fn setting(site: Site<'_>, filler: &Range<usize>, fragment: &Range<usize>) -> Setting {
     let sort = |site: Site<'_>| region_sort(site.tree, site.vertex, site.language);
     let is_own = filler.start <= site.span().start && site.span().end <= filler.end;
-    // PHP and Bash take the filler for a variable within its string.
-    let holder = site.parent().filter(|parent| is_own && parent.role().is_string).unwrap_or(site);
+    // PHP and Bash take the filler for a variable within its string, or for the start of one's name.
+    let levels = match (is_own, site.language.snippets.dollars) {
+        (true, _) => 1,
+        (false, Dollars::Variables) if sort(site).is_none() => 2,
+        (false, _) => 0,
+    };
+    let holder = site.ancestors().take(levels).find(|it| it.role().is_string).unwrap_or(site);
     let is_in_markup = |site: Site<'_>| {
         site.language.rewriting.markup.as_ref().is_some_and(|it| site.is(it.parts) && !site.is(it.container))
     };

@@ -9,7 +9,7 @@ use treesift_adapters::code::{LineEnds, is_word_byte};
 use super::check::Verdict;
 use super::{Alternative, Change, Code};
 use crate::rewrite::settle::{TOO_LARGE, Unit};
-use crate::rewrite::splice::{BRACES, Held, PARENTHESES, Piece, Splice, would_lose};
+use crate::rewrite::splice::{BRACES, Held, Old, PARENTHESES, Piece, Splice, would_lose};
 
 /// One unit on trial.
 struct Trial<'t, 'a> {
@@ -60,7 +60,7 @@ impl Trial<'_, '_> {
     /// If the hit as it was does not parse among the parts that were cut out, the whole file is taken.
     fn count_old_errors(&mut self) {
         let mut unchanged = Splice::new(self.splice().span.clone());
-        unchanged.copy(crate::rewrite::splice::Old::in_place(unchanged.span.clone()));
+        unchanged.copy(Old::in_place(unchanged.span.clone()));
         let drafted = std::mem::replace(self.splice(), unchanged);
         let mut verdict = self.check();
         if (verdict.has_own_error || !verdict.is_whole()) && self.ranges.len() > 1 {
@@ -129,16 +129,22 @@ impl Trial<'_, '_> {
         let others = others.into_iter().map(Some).filter(|&wrap| wrap != splice.wrap);
         [splice.wrap].into_iter().chain(others).any(|wrap| {
             *self.splice() = Splice { wrap, ..splice.clone() };
-            if wrap.is_some() && wrap == self.code.old.language.rewriting.braces && !is_whole {
+            let has_braces = wrap.is_some() && wrap == self.code.old.language.rewriting.braces;
+            if has_braces && !is_whole {
                 self.take_terminator();
             }
-            self.wrap_captures()
+            let passes = self.wrap_captures();
+            if let Some(body) = first.filter(|_| passes && has_braces) {
+                self.lay_out_braces(body);
+            }
+            passes
         })
     }
 
     fn wraps(&self, hit: VertexId, splice: &Splice, is_whole: bool) -> Vec<(&'static str, &'static str)> {
         let (old, rules) = (&self.code.old, &self.code.old.language.rewriting);
-        let mut wraps = Vec::from_iter(rules.has_parentheses.then_some(PARENTHESES));
+        let is_list = matches!(&splice.pieces[..], [Piece::Old(only)] if only.held == Some(Held::Entries));
+        let mut wraps = Vec::from_iter((rules.has_parentheses && !is_list).then_some(PARENTHESES));
         let has_end = is_whole || old.layout.from(splice.span.end).starts_with(';');
         wraps.extend(rules.braces.filter(|_| old.is_lone_statement(hit) && has_end));
         if rules.has_short_interpolation
@@ -160,6 +166,27 @@ impl Trial<'_, '_> {
             wraps.push((";(", ")"));
         }
         wraps
+    }
+
+    /// A body that has its line to itself gets its `{` on the line before, and its `}` on a line of its own.
+    fn lay_out_braces(&mut self, body: VertexId) {
+        let (old, inline) = (&self.code.old, self.units[self.unit].splice.clone());
+        let (layout, span) = (&old.layout, &inline.span);
+        let head_end = layout.code_before(span.start);
+        let has_lines = inline.pieces.iter().any(|it| matches!(it, Piece::Text(text) if text.contains('\n')));
+        if !(has_lines && layout.starts_line(span.start) && layout.ends_line(span.end)) {
+            return;
+        }
+        let head = old.parent(body).map_or(head_end, |it| old.extent(it).start);
+        let mut block = Splice::new(head_end..span.end);
+        block.write(" {");
+        block.pieces.push(Piece::Old(Old::in_place(head_end..span.start)));
+        block.pieces.extend(inline.pieces.iter().cloned());
+        block.write(&format!("\n{}}}", layout.indentation(head)));
+        *self.splice() = block;
+        if !self.passes() {
+            *self.splice() = inline;
+        }
     }
 
     /// The `;` of `if (a) f(); else g();` must go into the braces too.

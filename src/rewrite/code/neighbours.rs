@@ -26,7 +26,7 @@ impl Judge<'_> {
             for neighbour in [old.neighbours(ends[0])[0], old.neighbours(ends[1])[1]].into_iter().flatten() {
                 // Text joins the text beside it, and the `$` of `"$a"` becomes part of `${`.
                 if old.role(neighbour).is_prose
-                    || (old.tree.text(neighbour) == "$" && old.is_in_string(neighbour))
+                    || (matches!(old.tree.text(neighbour), "$" | "#") && old.is_in_string(neighbour))
                 {
                     continue;
                 }
@@ -37,6 +37,8 @@ impl Judge<'_> {
                         true if self.takes_in_more(parent, above) => false,
                         // A line end has cut the result off from its `return`.
                         false if new.role(above).is_block && !old.role(parent).is_block => false,
+                        // A line that starts with a backtick has gone on with the statement before it.
+                        false if old.role(parent).is_block && !new.role(above).is_block => false,
                         true => new.kind(above) == old.kind(parent) || self.has_comma_beside(neighbour),
                         false => {
                             is_deletion

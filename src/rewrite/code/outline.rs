@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use treesift_adapters::code::{Language, NormalForms, Role, Site, Strictness, listed, region_sort};
+use treesift_adapters::code::{Language, NormalForms, Role, Site, Strictness, covers, listed, region_sort};
 use treesift_adapters::{Class, Tree, VertexId};
 
 use crate::rewrite::layout::Layout;
@@ -109,8 +109,10 @@ impl<'a> Outline<'a> {
 
     /// Whether `span` is a variable, or a member, an entry or a call of one.
     pub fn is_variable(&self, span: &Range<usize>) -> bool {
-        let inner = self.with_core(span).pop().map(|it| self.site(it));
-        inner.is_some_and(|it| it.is("*_access_expression *_call_expression subscript_expression"))
+        let inner = self.with_core(span).first().map(|&it| self.innermost(it));
+        inner.is_some_and(|it| {
+            it.is("variable_name *_access_expression *_call_expression subscript_expression")
+        })
     }
 
     /// With its attributes, and without white space at its ends.
@@ -209,6 +211,13 @@ impl<'a> Outline<'a> {
     /// The text of JSX that has the byte at `at`.
     pub fn prose_at(&self, at: usize) -> Option<&Range<usize>> {
         self.prose.get(self.prose.partition_point(|it| it.end <= at)).filter(|it| it.start <= at)
+    }
+
+    /// Whether an annotation, an attribute or a decorator ends with the token at `span`.
+    pub fn ends_decorator(&self, span: &Range<usize>) -> bool {
+        let decorators = self.language.surface.decorators;
+        let ends_here = |&it: &VertexId| covers(decorators, self.kind(it)) && self.extent(it).end == span.end;
+        !decorators.is_empty() && self.path_to(0, span).iter().any(ends_here)
     }
 
     pub fn is_in_block(&self, vertex: VertexId) -> bool {

@@ -99,11 +99,13 @@ impl Code<'_> {
     fn capture_needs_them(&self, (capture, piece): (VertexId, &Old), form: Form, new: Surroundings) -> bool {
         let site = self.old.innermost(capture);
         let old = Surroundings::of(site);
-        let takes =
-            if piece.is_moved || old.takes.allows(Form::of(site).tightness) { new.takes } else { Takes::ALL };
-        let was_value = recast_bits(site, |it| {
-            it.values_in.is_none_or(|forms| site.parent().is_some_and(|it| it.is(forms)))
-        });
+        let takes = if piece.is_moved || old.takes != new.takes || old.takes.allows(Form::of(site).tightness)
+        {
+            new.takes
+        } else {
+            Takes::ALL
+        };
+        let was_value = recast_bits(site, |it| it.values_in.is_none_or(|forms| site.is_within(forms)));
         !takes.allows(form.tightness)
             || form.recasts & new.recasts & !old.recasts & was_value != 0
             || (form.is_optional_chain && new.continues_chain && !old.continues_chain)

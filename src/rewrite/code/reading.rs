@@ -7,6 +7,7 @@ use treesift_adapters::code::{Region, RegionSort, Tokenizer, listed, regions_of_
 
 use super::Code;
 use super::compare::{self, Comparison};
+use super::filling::Filling;
 use super::fragment::Fragment;
 use super::parentheses::Form;
 use super::prepared::{Prepared, Variant};
@@ -14,6 +15,7 @@ use super::tokens::{Known, Sort, Source, Token, drop_empty_holes, opener_around}
 use crate::matcher::Binding;
 use crate::pattern::snippet::Hole;
 use crate::rewrite::Job;
+use crate::rewrite::splice::Held;
 
 /// A hit, cut into tokens and compared with its snippet.
 pub struct Reading<'a> {
@@ -125,6 +127,7 @@ impl<'a> Code<'a> {
             };
             (last, span.end) = (next, old.extent(next).end);
         }
+        comparison.is_name_list = listed(old.language.rewriting.name_lists, old.kind(root));
         if !old.language.snippets.groups.is_empty() {
             comparison.drop_group_keywords();
         }
@@ -145,7 +148,7 @@ impl<'a> Code<'a> {
             let is_text = job.binding(name).is_none()
                 && !hole.is_run
                 && job.is_text(&text[hole.span.clone()].replace(['{', '}'], ""));
-            (!is_text).then(|| Known { span: hole.span.clone(), name, setting })
+            (!is_text).then(|| Known { span: hole.span.clone(), name, setting, is_several: false })
         });
         let mut tokens = Source { text, regions }.cut(tokenizer, 0..text.len(), &known.collect::<Vec<_>>());
         let is_empty = |name: &str| {
@@ -159,7 +162,7 @@ impl<'a> Code<'a> {
     fn holes_in_hit<'t>(&self, snippet: &[Token<'t>], root: VertexId, job: &Job<'_>) -> Vec<Known<'t>> {
         let mut holes = Vec::new();
         for token in snippet.iter().filter(|token| token.sort == Sort::Hole) {
-            let mut spans = self.filling(token.text, job).spans;
+            let Filling { mut spans, held, .. } = self.filling(token.text, job);
             if let Some(Binding::Piece { span, .. }) = job.binding(token.text).filter(|_| spans.is_empty()) {
                 spans.extend(token.is_in_literal.then(|| span.clone()));
             }
@@ -168,7 +171,12 @@ impl<'a> Code<'a> {
                 if span == self.old.extent(root) {
                     span.start = self.old.tree.span(root).start;
                 }
-                holes.push(Known { span, name: token.text, setting: token.setting });
+                holes.push(Known {
+                    span,
+                    name: token.text,
+                    setting: token.setting,
+                    is_several: held == Some(Held::Entries),
+                });
             }
         }
         holes
@@ -250,7 +258,7 @@ impl<'a> Code<'a> {
         let last = template.iter().rfind(|it| !matches!(it.sort, Sort::Separator | Sort::Open | Sort::Close));
         let lacks_names = |root: VertexId| {
             let site = self.old.site(root);
-            listed(self.old.language.rewriting.name_lists, site.kind())
+            reading.comparison.is_name_list
                 && last.is_some_and(|it| it.sort == Sort::Word && site.has_token(it.text))
         };
         (reading.has_holes && template.iter().all(|it| it.sort == Sort::Separator))
@@ -263,6 +271,12 @@ impl<'a> Code<'a> {
 }
 
 impl Reading<'_> {
+    /// Whether a token of the snippet stands within this span of the hit.
+    pub fn states_part_of(&self, span: Range<usize>) -> bool {
+        let Comparison { hit, images, .. } = &self.comparison;
+        images.iter().flatten().any(|&at| span.start <= hit[at].span.start && hit[at].span.end <= span.end)
+    }
+
     /// The tokens of the hit that the snippet does not state, but for comments and a closing `;`.
     pub fn extras(&self) -> Vec<usize> {
         let Comparison { hit, images, .. } = &self.comparison;
@@ -291,6 +305,13 @@ impl<'a> Comparison<'a> {
     }
 
     fn of(snippet: Vec<Token<'a>>, template: Vec<Token<'a>>) -> Self {
-        Self { pairs: vec![None; snippet.len()], snippet, template, hit: Vec::new(), images: Vec::new() }
+        Self {
+            pairs: vec![None; snippet.len()],
+            snippet,
+            template,
+            hit: Vec::new(),
+            images: Vec::new(),
+            is_name_list: false,
+        }
     }
 }

@@ -40,6 +40,8 @@ struct Writer<'a> {
     reached: usize,
     last: u8,
     is_in_comment: bool,
+    /// Where the old line starts on which the last token or capture ended, and how far it has moved.
+    last_line: Option<(usize, Shift)>,
     /// How many brackets have been written and not closed.
     depth: usize,
     /// The hit stands among the children of a JSX element, or as an attribute's value.
@@ -70,6 +72,7 @@ pub fn lay_out<'a>(
         reached: span.start,
         last: old.layout.before(span.start).bytes().next_back().filter(|_| !is_in_token).unwrap_or(b' '),
         is_in_comment: false,
+        last_line: None,
         depth: 0,
         is_in_markup: markup
             .is_some_and(|(markup, holder)| holder.is(markup.parts) && !holder.is(markup.container)),
@@ -131,17 +134,35 @@ impl<'a> Writer<'a> {
                 .is_some_and(|it| self.comparison.template[it].is_in_literal)
     }
 
-    /// Whether the line end before this token of the hit was within brackets, and would now end the statement.
+    /// Whether these are the two brackets of a `()` in the template, which had something between them in the hit.
+    fn empties_brackets(&self, previous: &Item, item: &Item) -> bool {
+        let is_tight = item.column.is_some_and(|it| {
+            self.comparison.template[it].gap.is_empty() && previous.column.map(|it| it + 1) == Some(it)
+        });
+        is_tight
+            && self.token(previous).sort == Sort::Open
+            && self.token(item).sort == Sort::Close
+            && previous.old.map(|at| at + 1) != item.old
+    }
+
+    /// Whether the line end before this token of the hit was within brackets that have gone. It would now end
+    /// a statement of Python. Elsewhere, entries that had a line each would come to stand at the margin.
     fn is_loose_break(&self, at: usize) -> bool {
-        self.old.language.surface.line_ends == LineEnds::Indent
-            && self.depth == 0
+        let hit = &self.comparison.hit;
+        let ends_statement = self.old.language.surface.line_ends == LineEnds::Indent;
+        let has_own_line = |opener: usize| {
+            hit[opener].is("(") && breaks(hit[opener + 1].gap) && hit[at].sort != Sort::Comment
+        };
+        self.depth == 0
             && !self.is_in_comment
-            && opener_around(&self.comparison.hit, at).is_some()
+            && opener_around(hit, at).is_some_and(|opener| ends_statement || has_own_line(opener))
     }
 
     fn gap(&self, previous: &Item, item: &Item, earlier: &[Item]) -> Gap<'a> {
         let template = &self.comparison.template;
         if item.column.is_some_and(|it| template[it].is_in_literal) {
+            return Gap::Template("");
+        } else if self.empties_brackets(previous, item) {
             return Gap::Template("");
         } else if item.starts_line {
             return Gap::Line;
@@ -212,13 +233,7 @@ impl<'a> Writer<'a> {
             _ if before.leads() || before.sort == Sort::Comment => Gap::Old(first),
             _ if breaks(left) && hit[first].is_same(&hit[at]) => Gap::Old(first),
             // An annotation keeps its line when the modifier after it goes.
-            _ if breaks(left)
-                && hit[first].sort == Sort::Word
-                && hit[at].is_operand()
-                && !wanted.is_empty() =>
-            {
-                Gap::Old(first)
-            }
+            _ if self.follows_decorator_line(first) => Gap::Old(first),
             Sort::Sign if breaks(right) && hit[at].text.contains('.') => Gap::Old(at),
             _ => Gap::Template(wanted),
         }
@@ -235,7 +250,7 @@ impl<'a> Writer<'a> {
         let ends_statement = before.sort == Sort::Hole && matches!(self.last, b';' | b'}');
         match () {
             () if breaks(token.gap) => Gap::Template(token.gap),
-            () if before.sort == Sort::Comment => Gap::Old(next),
+            () if before.sort == Sort::Comment || self.follows_decorator_line(next) => Gap::Old(next),
             () if before.leads() && breaks(old.gap) && old.sort != Sort::Close => Gap::Old(next),
             () if ends_statement && is_listed && breaks(old.gap) && token.is_operand() => Gap::Line,
             () if is_replaced
@@ -279,11 +294,26 @@ impl<'a> Writer<'a> {
             }
             () if old.sort == Sort::Comment && !breaks(old.gap) && at > 0 => Gap::Old(at),
             () if old.sort == Sort::Close && breaks(old.gap) => Gap::Old(at),
+            // A new modifier has taken the line end after the annotation. A new annotation needs one more.
+            () if !breaks(wanted) && self.follows_decorator_line(at) => {
+                let new = earlier.iter().rev().take_while(|it| it.old.is_none()).last();
+                if new.is_some_and(|it| self.token(it).sort == Sort::Word) {
+                    Gap::Template(wanted)
+                } else {
+                    Gap::Old(at)
+                }
+            }
             () if breaks(wanted) || !breaks(old.gap) || is_first => Gap::Template(wanted),
             () if is_same_sort || before.sort == Sort::Separator => Gap::Old(at),
             () if !follows_lead && earlier.iter().any(|it| it.old.is_some()) => Gap::Old(at),
             () => Gap::Template(wanted),
         }
+    }
+
+    /// Whether this token of the hit starts the line after an annotation.
+    fn follows_decorator_line(&self, at: usize) -> bool {
+        let hit = &self.comparison.hit;
+        at > 0 && breaks(hit[at].gap) && self.old.ends_decorator(&hit[at - 1].span)
     }
 
     fn is_deleted(&self, at: usize) -> bool {
@@ -323,8 +353,25 @@ impl<'a> Writer<'a> {
                 if joins && !is_meant && !is_same_place { " ".to_owned() } else { String::new() }
             }
         };
+        self.last_line.take_if(|_| breaks(&text));
         self.splice.write(&text);
         self.last = text.bytes().next_back().unwrap_or(self.last);
+    }
+
+    /// Whether a capture has further lines that are no deeper than its first, as entries and joined strings do.
+    /// If it no longer starts a line, they would come to look like statements of their own.
+    fn goes_on_at_its_margin(&self, capture: &Old) -> bool {
+        let (layout, span) = (&self.old.layout, &capture.span);
+        let second = layout.line(span.start).end + 1;
+        let is_level = || {
+            layout.indentation(second).len() <= layout.indentation(span.start).len()
+                && !layout.from(second).trim_start().starts_with([')', ']', '}'])
+        };
+        match capture.held {
+            Some(Held::Entries) => true,
+            Some(Held::Vertex(vertex)) => second < span.end && !self.old.is_in_block(vertex) && is_level(),
+            _ => false,
+        }
     }
 
     fn is_at_line_start(&self) -> bool {
@@ -483,18 +530,23 @@ impl<'a> Writer<'a> {
 
     fn copy(&mut self, old: Old) {
         let (layout, span) = (&self.old.layout, old.span.clone());
-        // Entries that no longer start a line go on in lines that are indented as before.
-        let is_continued = old.held == Some(Held::Entries) && !self.is_at_line_start();
+        let is_continued = !self.is_at_line_start() && self.goes_on_at_its_margin(&old);
         let indentation = layout.indentation(if is_continued && layout.starts_line(span.start) {
             self.splice.span.start
         } else {
             span.start
         });
-        let shift = Shift::new(indentation, &self.current);
+        // A capture that starts on the line where the last one ended moves as that line has.
+        let on_same_line = self
+            .last_line
+            .take()
+            .filter(|(start, _)| *start == layout.line(span.start).start && !self.is_at_line_start());
+        let shift = on_same_line.map_or_else(|| Shift::new(indentation, &self.current), |(_, shift)| shift);
         if !old.is_moved && layout.starts_line(span.start) {
             self.lines.push((indentation, self.current.clone()));
         }
         let last_line = layout.line(span.end).start;
+        self.last_line = Some((last_line, shift.clone()));
         // A block of Python may end several levels in, and what follows it belongs beside its start.
         if last_line > span.start
             && !layout.is_frozen(last_line)

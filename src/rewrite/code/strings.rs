@@ -85,7 +85,7 @@ pub fn code_in_string(
     match text.strip_prefix('$') {
         _ if !language.rewriting.has_short_interpolation => Ok(None),
         None if is_name(text) && !has_braces => Ok(None),
-        Some(name) if has_braces && is_name(name) || is_name(name) && !runs_on => Ok(None),
+        Some(name) if is_name(name) && !runs_on => Ok(None),
         Some(_) if old.is_variable(&span) && has_braces => Ok(None),
         Some(_) if old.is_variable(&span) => {
             let brace = |text: &str| Piece::Fixed(text.to_owned());

@@ -33,6 +33,8 @@ pub struct Token<'a> {
     /// It goes on with a string, so that anything before it would be text.
     pub is_in_literal: bool,
     pub spans_lines: bool,
+    /// It is a hole that holds several entries.
+    pub is_several: bool,
 }
 
 impl Token<'_> {
@@ -46,6 +48,7 @@ impl Token<'_> {
             setting: Setting::ANY_CODE,
             is_in_literal: false,
             spans_lines: false,
+            is_several: false,
         }
     }
 
@@ -73,6 +76,7 @@ pub struct Known<'a> {
     pub span: Range<usize>,
     pub name: &'a str,
     pub setting: Setting,
+    pub is_several: bool,
 }
 
 /// A text that is to be cut, with its strings and comments.
@@ -104,7 +108,7 @@ impl<'a> Source<'a, '_> {
             } else {
                 hole.setting
             };
-            tokens.push(Token { text: hole.name, setting, ..token });
+            tokens.push(Token { text: hole.name, setting, is_several: hole.is_several, ..token });
             at = hole.span.end;
         }
         plain(&mut tokens, at..span.end);
@@ -122,6 +126,7 @@ impl<'a> Source<'a, '_> {
             is_in_literal: next
                 .is_some_and(|it| it.sort == RegionSort::Literal && it.span.start < span.start),
             spans_lines: text.contains('\n'),
+            is_several: false,
             span,
         }
     }

@@ -165,8 +165,12 @@ impl Loom<'_> {
         };
         let has_comma = gap.start < gap.end && hit[gap.start].is(",");
         let entries = &hit[opener + 1..gap.start];
+        let shares_line =
+            |pair: &[Token<'_>]| pair[0].is(",") && !breaks(&pair[1]) && pair[1].sort != Sort::Comment;
+        let is_one_line = entries.iter().any(|it| it.is_several && !it.spans_lines)
+            || (entries.windows(2).any(shares_line) && !entries[1..].iter().any(breaks));
         let is_listed = entries.iter().find(|it| it.sort != Sort::Comment).is_some_and(breaks)
-            && (has_comma || entries[1..].iter().any(breaks) || entries.iter().any(|it| it.spans_lines));
+            && (has_comma || !is_one_line);
         let is_plain = hit[gap.clone()].iter().skip(has_comma.into()).all(|it| it.sort == Sort::Comment)
             && !template[inserted.clone()].iter().any(breaks)
             && !template[inserted.end - 1].is(",");
@@ -279,7 +283,16 @@ impl Loom<'_> {
     fn drop_free_parentheses(&mut self) {
         let (comparison, hit) = (self.comparison, &self.comparison.hit);
         let changes_sign = |row: usize| comparison.is_swapped(row) && !comparison.snippet[row].is_operand();
-        if comparison.hunks().is_empty() && !(0..comparison.snippet.len()).any(changes_sign) {
+        let keeps_keyword = |at: usize| hit[at].is("(") && at > 0 && !self.is_dropped[at - 1];
+        if comparison.is_name_list
+            && (0..hit.len()).any(keeps_keyword)
+            && !comparison
+                .template
+                .iter()
+                .any(|it| it.gap.contains('\n') || it.is("(") || it.is(";") || it.is("*"))
+        {
+            return;
+        } else if comparison.hunks().is_empty() && !(0..comparison.snippet.len()).any(changes_sign) {
             return;
         }
         for (open, close) in partners(hit).into_iter().enumerate().filter_map(|(at, it)| Some((at, it?))) {

@@ -30,17 +30,19 @@ pub const REWRITING: Rewriting = Rewriting {
             Place::new("subscript_expression", "index:", ""),
             Place::new("unary_expression pointer_expression delete_expression", "last", "cast"),
             Place::new("case_statement", "value:", "?"),
-            Place::new("template_argument_list enumerator bitfield_clause", "_", "?"),
+            Place::new("template_argument_list enumerator bitfield_clause *array_declarator", "_", "?"),
         ],
     },
     bans: &[
         Ban::new("template_argument_list", "_", Edge::Anywhere, |it| it.is("binary_expression+> binary_expression+>>")),
         // `new T * a` has the type `T *`, and `delete [] {…}` deletes an array.
-        Ban::new("binary_expression+* binary_expression+& binary_expression+&& binary_expression+<", "left:", Edge::End, |it| {
+        Ban::new("binary_expression+* binary_expression+& binary_expression+&& binary_expression+^ binary_expression+<", "left:", Edge::End, |it| {
             it.is("new_expression") && !it.text().ends_with([')', ']', '}'])
         }),
+        Ban::new("call_expression subscript_expression field_expression", "first", Edge::End, |it| it.text().starts_with("noexcept(") && it.operands().next().is_some_and(|it| it.text() == "noexcept")),
         Ban::new("delete_expression", "_", Edge::Start, |it| it.is("lambda_expression")),
     ],
+    fused_signs: "++ -- && [[",
     last_entries: "variadic_parameter",
     comma_operators: "comma_expression",
     ..Rewriting::BRACES

@@ -37,5 +37,13 @@ pub const REWRITING: Rewriting = Rewriting {
         links: "*_access_expression invocation_expression postfix_unary_expression",
         optional_links: "conditional_access_expression",
     }),
+    fault,
     ..Rewriting::BRACES
 };
+
+/// The grammar has no vertex for the parameter that `params` starts.
+fn fault(site: Site<'_>) -> Option<&'static str> {
+    let is_followed = || site.children().skip_while(|it| it.kind() != "params").any(|it| it.is("parameter"));
+    (site.kind() == "parameter_list" && is_followed())
+        .then_some("nothing may follow a parameter with `params`")
+}

@@ -58,6 +58,7 @@ pub const REWRITING: Rewriting = Rewriting {
             it.is("function_expression generator_function class")
                 && it.parent().is_some_and(|it| !it.is("export_statement"))
         }),
+        Ban::new("binary_expression", "left:", Edge::End, |it| it.is("instantiation_expression")),
         Ban::new("arrow_function", "body:", Edge::Start, |it| it.is("object object_pattern")),
         Ban::new("for_statement", "initializer:", Edge::Anywhere, |it| it.is("binary_expression+in")),
         Ban::new("new_expression", "constructor:", Edge::Start, |it| {
@@ -86,8 +87,7 @@ pub const REWRITING: Rewriting = Rewriting {
 
 fn fault(site: Site<'_>) -> Option<&'static str> {
     let parent = site.parent()?;
-    let is_at_top =
-        || parent.is("program") || parent.parent().is_some_and(|it| it.is("*module ambient_declaration"));
+    let is_at_top = || parent.is("program") || parent.is_within("*module ambient_declaration");
     match site.kind() {
         "import_statement" | "export_statement" if !is_at_top() => {
             Some("an import or an export can stand only at the top level")
@@ -100,11 +100,20 @@ fn fault(site: Site<'_>) -> Option<&'static str> {
         "else_clause" if site.is("else_clause+lexical_declaration") => {
             Some("a declaration cannot be the body of an `else`")
         }
+        "parenthesized_expression"
+            if is_assigned(site) && site.operands().any(|it| CHAINS.is_optional(it)) =>
+        {
+            Some("an optional chain cannot be assigned to")
+        }
         "await_expression" if is_in_plain_function(site) => {
             Some("an `await` can stand only in an async function")
         }
         _ => None,
     }
+}
+
+fn is_assigned(site: Site<'_>) -> bool {
+    site.is_within("*assignment_expression update_expression") && site.is_at("left: argument:")
 }
 
 fn is_in_plain_function(site: Site<'_>) -> bool {

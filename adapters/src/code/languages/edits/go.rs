@@ -27,6 +27,7 @@ pub const REWRITING: Rewriting = Rewriting {
             it.is("composite_literal+type_identifier composite_literal+qualified_type composite_literal+generic_type")
         },
     )],
+    fused_signs: "++ -- && &^ <-",
     last_entries: "variadic_argument variadic_parameter_declaration",
     fault,
     ..Rewriting::BRACES

@@ -44,6 +44,8 @@ pub const REWRITING: Rewriting = Rewriting {
             Place::new("binary_expression+?? conditional_expression", "last", "?? throw"),
             Place::new("binary_expression+**", "right:", "unary"),
             Place::new("binary_expression+instanceof", "right:", "postfix"),
+            Place::new("array_element_initializer", "_", "print")
+                .if_so(|it| it.is_within("yield_expression")),
             Place::new("object_creation_expression", "_", "postfix"),
         ],
     },
@@ -63,6 +65,7 @@ pub const REWRITING: Rewriting = Rewriting {
             ),
         },
     ],
+    fused_signs: "++ -- .0 .1 .2 .3 .4 .5 .6 .7 .8 .9",
     last_entries: "variadic_parameter",
     has_short_interpolation: true,
     fault,

@@ -40,6 +40,9 @@ pub const REWRITING: Rewriting = Rewriting {
                 ":=",
             ),
             Place::new("expression_list named_expression", "_", "lambda"),
+            Place::new("list_splat dictionary_splat", "_", "lambda")
+                .if_so(|it| it.is_within("argument_list subscript")),
+            Place::new("if_clause", "_", ":=").if_so(|it| it.is_within("case_clause")),
             Place::new("conditional_expression", "last", "lambda"),
             Place::new("conditional_expression for_in_clause if_clause", "_", "or"),
             Place::new("comparison_operator list_splat dictionary_splat", "_", "|"),

@@ -36,22 +36,36 @@ pub const REWRITING: Rewriting = Rewriting {
             Place::new("conditional", "consequence: alternative:", "defined?"),
             Place::new("binary+**", "right:", "minus"),
             Place::new("call", "arguments: block:", ""),
+            Place::new("argument_list", "only", "command"),
         ],
     },
     bans: &[
         // A `do` belongs to the outermost command, or to the loop.
-        Ban::new("call yield return", "arguments:", Edge::Anywhere, |it| {
+        Ban::new("call yield", "argument_list", Edge::Anywhere, |it| {
             it.is("call+do_block") && is_in_command(it)
         }),
+        // After a command's name, a brace starts a block and `if` is a modifier.
+        Ban::new("argument_list unary+not unary+defined?", "first operand:", Edge::Start, |it| {
+            let is_bare = || {
+                it.ancestors()
+                    .find(|it| it.is("argument_list unary"))
+                    .is_some_and(|it| !it.is_within("return break next"))
+            };
+            (it.is("hash if unless while until") || (it.is("range") && it.text().starts_with('.')))
+                && is_bare()
+        }),
+        Ban::new("*_modifier", "first", Edge::End, |it| it.is("range") && it.text().ends_with('.')),
         Ban::new("while until for", "condition: value:", Edge::Anywhere, |it| it.is("call+do_block")),
         Ban::new(
             "argument_list array pair binary conditional range *_argument *_parameter",
             "_",
             Edge::End,
-            |it| is_command(it) && it.parent().is_some_and(|parent| parent.is("*assignment")),
+            |it| is_command(it) && it.is_within("*assignment"),
         ),
     ],
+    fused_signs: "!~",
     last_entries: "block_argument block_parameter forward_argument forward_parameter",
+    has_short_interpolation: true,
     tethered: "heredoc_beginning",
     fault,
     ..Rewriting::PLAIN
@@ -69,7 +83,7 @@ fn has_no_parentheses(arguments: Site<'_>) -> bool {
 fn is_in_command(site: Site<'_>) -> bool {
     site.ancestors()
         .find(|it| it.is("argument_list"))
-        .is_some_and(|it| has_no_parentheses(it) && it.parent().is_some_and(|it| it.is("call yield")))
+        .is_some_and(|it| has_no_parentheses(it) && it.is_within("call yield"))
 }
 
 fn fault(site: Site<'_>) -> Option<&'static str> {

@@ -34,7 +34,9 @@ pub const REWRITING: Rewriting = Rewriting {
         usual: "",
         places: &[
             Place::new("assignment_expression compound_assignment_expr", "right:", ""),
-            Place::new("let_condition let_declaration+else", "value:", "== .."),
+            Place::new("assignment_expression compound_assignment_expr", "left:", "||"),
+            Place::new("let_condition", "value:", "=="),
+            Place::new("let_declaration+else", "value:", "== .."),
             Place::new("let_chain", "_", "&&"),
         ],
     },
@@ -43,7 +45,7 @@ pub const REWRITING: Rewriting = Rewriting {
             "if_expression while_expression for_expression match_expression",
             "condition: value:",
             Edge::Anywhere,
-            |it| it.is("struct_expression") || (it.is("return_expression") && it.operands().next().is_none()),
+            |it| it.is("struct_expression return_expression"),
         ),
         Ban::new("let_declaration+else", "value:", Edge::End, |it| it.text().ends_with('}')),
         Ban::new("binary_expression+< binary_expression+<<", "left:", Edge::End, |it| {
@@ -55,10 +57,8 @@ pub const REWRITING: Rewriting = Rewriting {
             Edge::Start,
             ends_statement_early,
         ),
-        Ban::new("field_expression await_expression range_expression", "first", Edge::End, |it| {
-            it.is("float_literal") && it.text().ends_with('.')
-        }),
     ],
+    fused_signs: "..",
     recasts: &[Recast { forms: "field_expression", before: &["("], after: "", values_in: None }],
     last_entries: "base_field_initializer",
     ..Rewriting::BRACES
