@@ -144,8 +144,9 @@ impl Comparison<'_> {
         let opener = opener_around(&self.snippet, rows.start);
         let touches = |hunk: &&Hunk| hunk.deleted.start <= rows.end && rows.start <= hunk.deleted.end;
         let keeps_keys = |hunk: &Hunk| {
-            leaves_keys(&self.snippet, hunk.deleted.clone())
-                && leaves_keys(&self.template, hunk.inserted.clone())
+            self.is_name_list
+                || (leaves_keys(&self.snippet, hunk.deleted.clone())
+                    && leaves_keys(&self.template, hunk.inserted.clone()))
         };
         let is_sign_swapped = |row: usize| self.is_swapped(row) && self.snippet[row].sort == Sort::Sign;
         if opener.is_some_and(|opener| self.pairs[opener].is_none() || self.is_swapped(opener))

@@ -96,7 +96,7 @@ impl Medium for Code<'_> {
             let drafted = job.targets(self.old.tree).iter().try_for_each(|target| {
                 let job = &job.at(target);
                 let reading = (!job.recipe.deletes()).then(|| self.read(target, job)).transpose()?;
-                let Some(reading) = reading.filter(|it| !self.comes_out_empty(it)) else {
+                let Some(reading) = reading.filter(|it| !it.comes_out_empty()) else {
                     return self.removals(target, job, number).map(|all| removals.extend(all));
                 };
                 let (splice, change) = self.replacement(reading, job)?;

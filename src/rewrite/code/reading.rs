@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use treesift_adapters::VertexId;
-use treesift_adapters::code::{Region, RegionSort, Tokenizer, listed, regions_of_tree};
+use treesift_adapters::code::{Region, RegionSort, Site, Tokenizer, listed, regions_of_tree};
 
 use super::Code;
 use super::compare::{self, Comparison};
@@ -27,7 +27,7 @@ pub struct Reading<'a> {
     /// That of the template.
     pub form: Form,
     /// The template has holes, even if they hold nothing here.
-    pub has_holes: bool,
+    has_holes: bool,
 }
 
 impl<'a> Code<'a> {
@@ -128,6 +128,9 @@ impl<'a> Code<'a> {
             (last, span.end) = (next, old.extent(next).end);
         }
         comparison.is_name_list = listed(old.language.rewriting.name_lists, old.kind(root));
+        if comparison.is_name_list {
+            drop_lines_without_names(&mut comparison.template, old.site(root));
+        }
         if !old.language.snippets.groups.is_empty() {
             comparison.drop_group_keywords();
         }
@@ -252,25 +255,34 @@ impl<'a> Code<'a> {
         places
     }
 
-    /// Whether the template leaves nothing of the hit at this one, or only a `from a import` with no names.
-    pub(super) fn comes_out_empty(&self, reading: &Reading<'_>) -> bool {
-        let template = &reading.comparison.template;
-        let last = template.iter().rfind(|it| !matches!(it.sort, Sort::Separator | Sort::Open | Sort::Close));
-        let lacks_names = |root: VertexId| {
-            let site = self.old.site(root);
-            reading.comparison.is_name_list
-                && last.is_some_and(|it| it.sort == Sort::Word && site.has_token(it.text))
-        };
-        (reading.has_holes && template.iter().all(|it| it.sort == Sort::Separator))
-            || reading.root.is_some_and(lacks_names)
-    }
-
     fn depths(&self, root: VertexId, hit: &[Token<'_>]) -> Vec<i32> {
         hit.iter().map(|token| self.old.path_to(root, &token.span).len() as i32).collect()
     }
 }
 
+/// Takes out each `from a import` of a template whose run of names has come out empty.
+fn drop_lines_without_names(template: &mut Vec<Token<'_>>, hit: Site<'_>) {
+    let starts_statement =
+        |at: usize| template[at].gap.contains('\n') && opener_around(template, at).is_none();
+    let places: Vec<usize> = (0..template.len()).collect();
+    let lacks_names = |line: &&[usize]| {
+        let last = line
+            .iter()
+            .map(|&at| &template[at])
+            .rfind(|it| !matches!(it.sort, Sort::Separator | Sort::Open | Sort::Close));
+        last.is_some_and(|it| it.sort == Sort::Word && hit.has_token(it.text))
+    };
+    let kept = places.chunk_by(|_, &next| !starts_statement(next)).filter(|line| !lacks_names(line));
+    *template = kept.flatten().map(|&at| template[at].clone()).collect();
+    template.iter_mut().take(1).for_each(|first| first.gap = "");
+}
+
 impl Reading<'_> {
+    /// Whether the template's holes hold nothing at this hit, and leave nothing else of it.
+    pub fn comes_out_empty(&self) -> bool {
+        self.has_holes && self.comparison.template.iter().all(|it| it.sort == Sort::Separator)
+    }
+
     /// Whether a token of the snippet stands within this span of the hit.
     pub fn states_part_of(&self, span: Range<usize>) -> bool {
         let Comparison { hit, images, .. } = &self.comparison;

@@ -358,8 +358,8 @@ impl<'a> Writer<'a> {
         self.last = text.bytes().next_back().unwrap_or(self.last);
     }
 
-    /// Whether a capture has further lines that are no deeper than its first, as entries and joined strings do.
-    /// If it no longer starts a line, they would come to look like statements of their own.
+    /// Whether a capture has further lines that are no deeper than its first, as joined strings do, or that
+    /// go on after a comma. If it no longer starts a line, they would come to look like statements of their own.
     fn goes_on_at_its_margin(&self, capture: &Old) -> bool {
         let (layout, span) = (&self.old.layout, &capture.span);
         let second = layout.line(span.start).end + 1;
@@ -369,7 +369,11 @@ impl<'a> Writer<'a> {
         };
         match capture.held {
             Some(Held::Entries) => true,
-            Some(Held::Vertex(vertex)) => second < span.end && !self.old.is_in_block(vertex) && is_level(),
+            Some(Held::Vertex(vertex)) => {
+                second < span.end
+                    && !self.old.is_in_block(vertex)
+                    && (is_level() || layout.before(second).ends_with(",\n"))
+            }
             _ => false,
         }
     }

@@ -68,6 +68,7 @@ pub fn weave(comparison: &Comparison<'_>, doomed: &[usize], is_far: bool) -> Wov
     loom.drop_further_stretches();
     loom.drop_trailing_commas();
     loom.drop_free_parentheses();
+    loom.drop_trailing_commas();
     let dropped_extras = (0..length).filter(|&at| loom.is_dropped[at] && loom.rows[at].is_none()).collect();
     Woven { items: loom.items(), dropped_extras, has_choice: loom.has_choice }
 }
@@ -107,7 +108,9 @@ impl Loom<'_> {
 
     /// Among entries in another order, each takes the comma that is beside it there.
     fn drop_astray(&mut self, hunk: &Hunk) -> Option<usize> {
-        let is_entry = are_entries(&self.comparison.snippet, hunk.deleted.clone());
+        let Comparison { snippet, is_name_list, .. } = self.comparison;
+        let is_name = *is_name_list && snippet[hunk.deleted.clone()].iter().any(|it| it.is(","));
+        let is_entry = is_name || are_entries(snippet, hunk.deleted.clone());
         let mut places: Vec<usize> = self.images(hunk.deleted.clone()).collect();
         places.sort_unstable();
         let hit = &self.comparison.hit;
@@ -157,6 +160,10 @@ impl Loom<'_> {
     fn append_on_lines(&mut self, hunk: &Hunk, gap: Range<usize>) -> bool {
         let (hit, template) = (&self.comparison.hit, &self.comparison.template);
         let breaks = |token: &Token<'_>| token.gap.contains('\n');
+        // The parentheses around imported names need not be stated.
+        let is_unstated =
+            self.comparison.is_name_list && hunk.inserted.end == template.len() && !gap.is_empty();
+        let gap = gap.start..gap.end - usize::from(is_unstated);
         let (inserted, closer) =
             (hunk.inserted.clone(), hit.get(gap.end).filter(|it| it.sort == Sort::Close && breaks(it)));
         let Some(opener) = closer.and_then(|_| opener_around(hit, gap.end)).filter(|&it| it + 1 < gap.start)
@@ -177,7 +184,7 @@ impl Loom<'_> {
         if !(is_listed
             && is_plain
             && template[inserted.start].is(",")
-            && template.get(inserted.end).is_some_and(|it| it.sort == Sort::Close))
+            && template.get(inserted.end).map_or(is_unstated, |it| it.sort == Sort::Close))
         {
             return false;
         }

@@ -130,6 +130,9 @@ impl<'a> Place<'a> {
             Body::Scalar { own: Type::String, text, typed } => {
                 out.write(&(self.notation()?.string)(text, Like { typed, ..room.like() }))
             }
+            Body::Scalar { own: Type::Null, .. } if self.notation()?.has_headers => {
+                return Err(format!("{} has no null", self.tree.vocabulary.kind.name()));
+            }
             Body::Scalar { text, .. } => out.write(text),
             _ => return Err("markup is no value".to_owned()),
         }

@@ -83,6 +83,9 @@ fn fault(site: Site<'_>) -> Option<&'static str> {
         "string" if has_own_quote_inside(site) => {
             Some("before Python 3.12, an f-string cannot have its own quote within braces")
         }
+        "import_statement" | "import_from_statement" if site.text().ends_with(',') => {
+            Some("a comma would end the import")
+        }
         "named_expression" if is_in_iterable(site) => {
             Some("a `:=` cannot stand in what a comprehension goes through")
         }
