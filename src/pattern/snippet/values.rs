@@ -170,7 +170,9 @@ fn value(
                 Vertex { tests: vec![Test::equals(tree.text(child))], ..Vertex::named("@tag", false) }.into(),
             ));
         } else if let Some(hole) = run(tree, child) {
-            let skips = vec![Vertex::new(Head::Any).into()];
+            // A run that is alone has nothing to pass over, and would otherwise pass over everything.
+            let has_others = tree.major_children(id).any(|other| run(tree, other).is_none());
+            let skips = Vec::from_iter(has_others.then(|| Vertex::new(Head::Any).into()));
             let rest =
                 hole.name.map(|name| Sequence { tokens: false, steps: vec![Step::Run(Some(name))], skips });
             vertex.sequence = rest.or(vertex.sequence);
