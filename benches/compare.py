@@ -176,6 +176,29 @@ def rewriting() -> None:
         shutil.rmtree(WORK / "copy")
 
     table("Rewriting", ["", "changes: ours / theirs", "treesift", "memory", "ast-grep -U", "speed-up"], rows())
+    rewriting_growth()
+
+
+def rewriting_growth() -> None:
+    """Shapes in which a check for each hit would take time by the square."""
+    rename = ["--embedded", "-p", "f($A)", "-r", "g($A)"]
+    cases: dict[str, tuple[str, list[str], Callable[[int], str]]] = {
+        "TOML tables": ("toml", ["-p", "a: 1", "-r", "a: 2"], lambda n: "[[t]]\na = 1\n" * n),
+        "Markdown's fences": ("md", rename, lambda n: "~~~js\nf(1)\n~~~\n\n" * n),
+        "HTML's scripts": ("html", rename, lambda n: "<script>f(1)</script>\n" * n),
+        "nested sums, swapped": ("js", ["-p", "$A + $B", "-r", "$B + $A"], lambda n: "a" + " + b" * n),
+    }
+
+    def rows() -> Rows:
+        for name, (extension, arguments, text) in cases.items():
+            paths = [WORK / f"growth-{size}.{extension}" for size in (2_000, 20_000)]
+            for path, size in zip(paths, (2_000, 20_000), strict=True):
+                path.write_text(text(size))
+            small, large = side_by_side(*([TREESIFT, *arguments, path] for path in paths))
+            require(b"+++" in large.output, f"{name} are changed")
+            yield [name, large, small]
+
+    table("Rewriting many hits of one file", ["", "20,000 hits", "2,000 hits"], rows())
 
 
 def data() -> None:

@@ -6,7 +6,9 @@
 use std::fmt;
 use std::ops::Range;
 
-use treesift_adapters::code::{Grammar, Language, LineEnds, is_word_byte, listed};
+use treesift_adapters::code::{
+    Grammar, Language, LineEnds, RegionSort, is_word_byte, listed, regions_of_text,
+};
 
 use super::program::{CaptureId, NodeId};
 use super::snippet::Template;
@@ -76,7 +78,7 @@ impl Literal {
             indentation: (indentation > 0).then_some(indentation as u32),
             joints: joints(&text, language),
             pieces: pieces(&text),
-            first_end: end_of_macro_head(&text, language).or_else(|| first_end(&text, indentation, language)),
+            first_end: earliest_end(&text, indentation, language),
             except: None,
             ignores_case,
             may_ignore_case: ignores_case || language.surface.has_caseless_words(),
@@ -182,6 +184,19 @@ fn joints(text: &str, language: &'static Language) -> Vec<usize> {
         .enumerate()
         .filter(|(_, pair)| pair.iter().all(|sign| SIGNS.contains(sign)));
     pairs.filter(|&(at, _)| is_operator(&text[at..at + 2])).map(|(at, _)| at + 1).collect()
+}
+
+/// The bracket in `f("("); g();` must not count. Where only a parser could tell what a string is, the lexer
+/// may be wrong, and so the text is also taken as it stands.
+fn earliest_end(text: &str, indentation: usize, language: &'static Language) -> Option<usize> {
+    let mut masked = text.to_owned();
+    for region in regions_of_text(text, language) {
+        let filler = if region.sort == RegionSort::Comment { " " } else { "_" };
+        masked.replace_range(region.span.clone(), &filler.repeat(region.span.len()));
+    }
+    let end =
+        |text: &str| end_of_macro_head(text, language).or_else(|| first_end(text, indentation, language));
+    [text, &masked].into_iter().filter_map(end).min()
 }
 
 /// The `)` of `TEST_CASE($$$) { $$$ }`, which in C and C++ may be a call and then a block.

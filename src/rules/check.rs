@@ -17,7 +17,7 @@ use crate::lock;
 use crate::matcher::Hit;
 use crate::output::{Aspect, Describer, excerpt};
 use crate::rewrite::files::Stored;
-use crate::rewrite::{Job, Planner, Terms};
+use crate::rewrite::{Fate, Job, Planner, Terms};
 use crate::search::{Consumer, Found, Input, Outbox, Settings, Sink, Skip, Wants, describe_failure};
 
 /// A finding's lines that are shown, and a capture's characters that a message quotes.
@@ -201,13 +201,26 @@ impl FileCheck<'_> {
         let Some(Some(stored)) = (fixable > 0).then(|| &*self.stored.get_or_insert_with(open)) else {
             return vec![None; found.hits.len()];
         };
-        // Each fix of data is checked by reading all of the file again, unless that would take too long.
-        let is_unchecked = self.is_streamed || fixable * found.tree.source.text.len() > MOST_CHECKED;
-        let terms =
-            Terms { lacks: &|c| stored.lacks(c), streamed: is_unchecked.then_some(&[]), ..Terms::USUAL };
-        let mut planner = Planner::new(found.tree, found.inside, terms);
-        let fix = |hit| Fix::plan(&mut planner, Job::new(job(hit)?, hit, &found.compiled.program), describer);
-        found.hits.iter().map(fix).collect()
+        let terms = Terms { lacks: &|c| stored.lacks(c), ..Terms::USUAL };
+        let jobs: Vec<Option<Job<'_>>> =
+            found.hits.iter().map(|hit| Some(Job::new(job(hit)?, hit, &found.compiled.program))).collect();
+        // Each fix of data is checked by reading all of the file again. If that would take too long, they are
+        // checked together.
+        let is_large =
+            found.tree.model() != Model::Code && fixable * found.tree.source.text.len() > MOST_CHECKED;
+        let together = (is_large && !self.is_streamed).then(|| {
+            Planner::new(found.tree, found.inside, terms)
+                .plan(&jobs.iter().flatten().copied().collect::<Vec<_>>())
+                .fates
+        });
+        let mut fates = together.into_iter().flatten();
+        let streamed = (self.is_streamed || is_large).then_some(&[][..]);
+        let mut planner = Planner::new(found.tree, found.inside, Terms { streamed, ..terms });
+        let fix = |job: Option<_>| {
+            let job = job.filter(|_| !matches!(fates.next(), Some(Fate::Undone(_))))?;
+            Fix::plan(&mut planner, job, describer)
+        };
+        jobs.into_iter().map(fix).collect()
     }
 
     fn comment(&mut self, span: Range<usize>, outline: &Outline, describer: &mut Describer<'_>) {

@@ -198,6 +198,31 @@ fn baselines_with_shapes_still_open() {
         .expect(0, &["3 in the baseline"]);
 }
 
+/// The release that wrote v1-signs took each `#` and `//` in its findings for the start of a comment.
+#[test]
+fn a_baseline_hides_no_edit_after_what_only_looks_like_a_comment() {
+    let folder = project("tests/formats/v1-signs");
+    let read = |name: &str| std::fs::read_to_string(folder.join(name)).unwrap();
+    let sources = ["a.sh", "b.rs", "c.jsx", "d.rb"];
+    for is_released in [true, false] {
+        let sandbox = Sandbox::new();
+        sources
+            .iter()
+            .chain(&["treesift.toml", "baseline.json"])
+            .for_each(|name| sandbox.write(name, read(name)));
+        if !is_released {
+            sandbox.run(&["check", "--write-baseline", "baseline.json"]).expect(0, &[]);
+        }
+        let with = |edit: fn(String) -> String| {
+            sources.iter().for_each(|name| sandbox.write(name, edit(read(name))));
+            sandbox.run(&["check", "--baseline", "baseline.json"])
+        };
+        with(|text| text).expect(0, &["4 in the baseline"]);
+        with(|text| text.replace("old)", "old,\n)")).expect(0, &["4 in the baseline"]);
+        with(|text| text.replace("old", "new")).expect(1, &["4 errors", "0 in the baseline"]);
+    }
+}
+
 #[test]
 fn changed_since_asks_git() {
     let code = "fn f() { a.unwrap() }";

@@ -152,6 +152,80 @@ fn git_applies_each_diff_to_give_what_write_does() {
 }
 
 #[test]
+fn the_diff_of_another_folder_applies_at_the_top_of_its_work_tree() {
+    let sandbox =
+        Sandbox::with(&[("here/a.js", "f(1);\n"), ("there/b.js", "f(2);\n"), ("far/c.js", "f(3);\n")]);
+    let git = |arguments: &[&str]| {
+        _ = Run::from(sandbox.program("git").args(arguments).output().unwrap()).expect(0, &[])
+    };
+    git(&["init", "-q"]);
+    for paths in [&[".", "../there"][..], &[sandbox.path("far").to_str().unwrap()]] {
+        let run = sandbox.run_in("here", &[&RENAME, paths].concat());
+        sandbox.write("change.diff", &run.expect(0, &["the diff applies in"]).out);
+        git(&["apply", "change.diff"]);
+    }
+    assert_eq!(
+        ["here/a.js", "there/b.js", "far/c.js"].map(|it| sandbox.read(it)).concat(),
+        "g(1);\ng(2);\ng(3);\n"
+    );
+}
+
+#[test]
+fn a_write_goes_on_when_its_reader_has_gone() {
+    let (sandbox, names) = (Sandbox::new(), Vec::from_iter((0..500).map(|number| format!("{number}.js"))));
+    names.iter().for_each(|name| sandbox.write(name, "f(1);\n"));
+    let mut child = sandbox.command(&[&RENAME[..], &["-U", "--json"]].concat()).spawn().unwrap();
+    drop(child.stdout.take());
+    Run::from(child.wait_with_output().unwrap()).expect(0, &["500 changes"]);
+    assert!(names.iter().all(|name| sandbox.read(name) == "g(1);\n"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_gains_no_access_list_from_its_folder() {
+    use rustix::fs::{XattrFlags, getxattr, setxattr};
+    let sandbox = Sandbox::with(&[("a.js", "f(1);\n")]);
+    // Version 2, and then the owner, user 4242, the group, the mask and the others.
+    let entries = [(1_u16, u32::MAX), (2, 4242), (4, u32::MAX), (16, u32::MAX), (32, u32::MAX)];
+    let entry =
+        |(tag, id): (u16, u32)| [&tag.to_le_bytes()[..], &7_u16.to_le_bytes(), &id.to_le_bytes()].concat();
+    let list = [2_u32.to_le_bytes().to_vec(), entries.map(entry).concat()].concat();
+    if setxattr(sandbox.path(""), "system.posix_acl_default", &list, XattrFlags::empty()).is_err() {
+        return eprintln!("this file system has no access lists");
+    }
+    rename(&sandbox, &["-U"]).expect(0, &[]);
+    assert!(getxattr(sandbox.path("a.js"), "system.posix_acl_access", &mut [0; 256][..]).is_err());
+}
+
+#[test]
+fn a_stream_gives_the_bytes_of_the_plain_path() {
+    let mut rng = Rng::with_seed(3);
+    let mut item =
+        |_| format!("{{\n    \"k\": {},\n    \"p\": \"v1 {}\"\n  }}", rng.u8(..3).min(1), "x".repeat(900));
+    let text = format!("[\n  {}\n]\n", (0..10_000).map(&mut item).collect::<Vec<_>>().join(",\n  "));
+    let edits: [&[&str]; 3] = [
+        &["-p", "{k: 1}", "-r", ""],
+        &["-p", "{k: 0}", "-r", "{k: 0, z: [1]}"],
+        &["p ~ /(?<$v>v1)/", "--set", "$v=\""],
+    ];
+    for edit in edits {
+        let sandbox = Sandbox::with(&[("streamed.json", &text), ("plain.json", &text)]);
+        sandbox.run(&[edit, &["-U", "streamed.json"]].concat()).expect(0, &[]);
+        sandbox.run(&[edit, &["-U", "--no-shortcuts", "plain.json"]].concat()).expect(0, &[]);
+        let streamed = sandbox.read("streamed.json");
+        assert!(streamed == sandbox.read("plain.json") && streamed != text, "{edit:?}");
+    }
+}
+
+/// The checks of a file may read only so much, and a parse for each of these hits would be far more.
+#[test]
+fn nested_hits_get_their_parentheses_without_a_check_each() {
+    let sandbox = Sandbox::with(&[("a.js", &format!("a{};\n", " + b".repeat(5000)))]);
+    sandbox.run(&["-p", "$A + $B", "-r", "$B + $A", "-U"]).expect(0, &["5000 changes"]);
+    assert!(sandbox.read("a.js") == format!("{}b + a{};\n", "b + (".repeat(4999), ")".repeat(4999)));
+}
+
+#[test]
 fn a_stream_is_rewritten_as_a_whole_text_is() {
     let mut rng = Rng::with_seed(2);
     let mut item = |_| format!("{{\"k\": {}, \"text\": \"{}\"}}", rng.u8(..2), "x".repeat(900));

@@ -4,7 +4,6 @@
 //! So a record lists its language's levels, from the loosest to the tightest. An operand takes its
 //! operator's level or a tighter one, and any other place takes the `usual`, unless a [`Place`] says otherwise.
 
-use super::parts::listed;
 use super::site::Site;
 
 pub struct Precedence {
@@ -123,13 +122,6 @@ impl Precedence {
         let least = Takes::from(levels.next().unwrap_or(0));
         levels.fold(least, |takes, level| Takes(takes.0 | 1 << level))
     }
-
-    /// The names in `usual` and `places` that no level has.
-    pub fn unknown_names(&self) -> Vec<&'static str> {
-        let names =
-            self.places.iter().map(|place| place.takes).chain([self.usual]).flat_map(|it| it.split(' '));
-        names.filter(|name| !name.is_empty() && !self.levels.iter().any(|it| listed(it.name, name))).collect()
-    }
 }
 
 impl Level {
@@ -158,5 +150,20 @@ impl Place {
 
     pub(super) const fn if_so(self, test: fn(Site<'_>) -> bool) -> Self {
         Self { test, ..self }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::code::LANGUAGES;
+
+    #[test]
+    fn places_name_only_levels_that_there_are() {
+        for precedence in LANGUAGES.iter().map(|language| &language.rewriting.precedence) {
+            let takes = precedence.places.iter().map(|place| place.takes).chain([precedence.usual]);
+            for name in takes.flat_map(str::split_whitespace) {
+                assert!(precedence.levels.iter().any(|level| level.name == name), "{name}");
+            }
+        }
     }
 }

@@ -144,6 +144,7 @@ impl Medium for Data<'_> {
 
     fn mend(&mut self, units: &mut [Unit<Vec<Effect>>], unit: usize) -> Drafted {
         self.check(units, &[unit])
+            .map_err(|reason| self.place.lost_anchor(&units[unit].splice).unwrap_or(reason))
     }
 
     fn spent(&self) -> usize {

@@ -11,6 +11,7 @@ use treesift_adapters::{Tree, VertexId};
 use super::actions::Actions;
 use crate::rewrite::Terms;
 use crate::rewrite::layout::Layout;
+use crate::rewrite::splice::Splice;
 
 pub const FROM_ALIAS: &str = "it comes from an alias; change it at its anchor";
 
@@ -90,6 +91,19 @@ impl<'a> Place<'a> {
         }
         let (list, value) = above.find_map(|it| Some((it, self.parts(it).ok()?.value.clone()?)))?;
         self.layout.text(value).starts_with(['[', '{']).then_some(list)
+    }
+
+    /// Says so if a splice drops an anchor that an alias after it names.
+    pub fn lost_anchor(&self, splice: &Splice) -> Option<String> {
+        self.notation().ok().filter(|it| it.has_blocks)?;
+        let words = splice.dropped().into_iter().flat_map(|gap| self.layout.text(gap).split_whitespace());
+        let is_named =
+            |name: &&str| !name.is_empty() && self.layout.from(splice.span.end).contains(&format!("*{name}"));
+        let name = words
+            .filter_map(|word| word.strip_prefix('&'))
+            .filter(|it| !splice.first_text().contains(it))
+            .find(is_named)?;
+        Some(format!("it has the anchor `&{name}`, which an alias needs"))
     }
 
     /// The text of the block scalar that the vertex ends in, if it does.

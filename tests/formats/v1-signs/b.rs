@@ -1,0 +1,1 @@
+fn f() { run(r#"{"u":"http://a.test"}"#, old); }

@@ -1,0 +1,1 @@
+run(<a>http://a.test</a>, old);
