@@ -24,6 +24,8 @@ enum Escapes {
     /// `""` is a quote, and a backslash is text.
     DoubledQuote,
     None,
+    /// There are none, but `&amp;` is a reference, as in the attributes of JSX.
+    References,
     /// The rules are not known, as those of a regex or a heredoc are not.
     Unknown,
 }
@@ -106,7 +108,45 @@ impl Quoting {
         };
         let own = Self::of(string.parent().filter(has_prefix).unwrap_or(string).text(), site.language);
         let is_verbatim = string.is_within(site.language.rewriting.verbatim_strings);
-        if is_verbatim { Self { escapes: Escapes::None, is_multiline: true, ..own } } else { own }
+        if is_verbatim { own.in_attribute() } else { own }
+    }
+
+    /// The same quotes around the value of a JSX attribute.
+    pub fn in_attribute(self) -> Self {
+        Self { escapes: Escapes::References, is_multiline: true, ..self }
+    }
+
+    pub fn is_in_attribute(self) -> bool {
+        self.escapes == Escapes::References
+    }
+
+    /// Whether the end of `before` and the start of `after` would be one token, as `$a` and `b` or `\1` and `2` are.
+    pub fn joins(self, before: &str, after: &str) -> bool {
+        let Some(next) = after.chars().next() else { return false };
+        let is_active = |rest: &str| (rest.len() - rest.trim_end_matches('\\').len()).is_multiple_of(2);
+        let (stem, word) =
+            before.split_at(before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len());
+        let is_short_number = match word.strip_prefix('x') {
+            Some(digits) => digits.len() < 2 && next.is_ascii_hexdigit(),
+            None => {
+                (1..3).contains(&word.len())
+                    && word.bytes().all(|it| it.is_ascii_digit())
+                    && next.is_ascii_digit()
+            }
+        };
+        let goes_on_in_code = match self.code {
+            Interpolation::Sigil(sigil, openers) if stem.strip_suffix(sigil).is_some_and(is_active) => {
+                match word {
+                    "" => opens(openers, next),
+                    _ => openers.contains('a') && (opens("a[", next) || after.starts_with("->")),
+                }
+            }
+            _ => false,
+        };
+        goes_on_in_code
+            || (self.escapes == Escapes::All
+                && is_short_number
+                && stem.strip_suffix('\\').is_some_and(is_active))
     }
 
     pub fn expands_variables(self) -> bool {
@@ -125,6 +165,13 @@ impl Quoting {
             return (!source.contains('\\') || self == Self::SOURCE || self == target)
                 .then(|| source.to_owned());
         }
+        let has_reference = |rest: &str| {
+            rest.split_once(';').is_some_and(|(name, _)| !name.is_empty() && !name.contains([' ', '&']))
+        };
+        if self.is_in_attribute() != target.is_in_attribute() && source.split('&').skip(1).any(has_reference)
+        {
+            return None;
+        }
         let (units, mut out) = (self.units(source), String::new());
         for (at, unit) in units.iter().enumerate() {
             let next = match units.get(at + 1) {
@@ -133,6 +180,12 @@ impl Quoting {
                 None => None,
             };
             match *unit {
+                // JavaScript's backticks take no octal escape.
+                Unit::Escape(written)
+                    if target.quote == "`" && written.ends_with(|c| ('1'..='9').contains(&c)) =>
+                {
+                    return None;
+                }
                 Unit::Escape(written) if target.escapes == Escapes::All => out.push_str(written),
                 Unit::Escape(_) => return None,
                 Unit::Char(c) => target.write(c, next, &mut out)?,
@@ -186,9 +239,9 @@ impl Quoting {
     /// `next` is `None` at the end of the text, where the template may go on with anything.
     fn write(self, c: char, next: Option<char>, out: &mut String) -> Option<()> {
         let opens_code = match self.code {
-            Interpolation::Sigil(sigil, openers) if sigil == c => next.is_none_or(|next| {
-                openers.contains(if u8::try_from(next).is_ok_and(is_word_byte) { 'a' } else { next })
-            }),
+            Interpolation::Sigil(sigil, openers) if sigil == c => {
+                next.is_none_or(|next| opens(openers, next))
+            }
             _ => c == '`' && self.has_backticks(),
         };
         let is_special = opens_code
@@ -208,6 +261,11 @@ impl Quoting {
         }
         Some(())
     }
+}
+
+/// In `openers`, `a` stands for any letter.
+fn opens(openers: &str, c: char) -> bool {
+    openers.contains(if u8::try_from(c).is_ok_and(is_word_byte) { 'a' } else { c })
 }
 
 #[cfg(test)]

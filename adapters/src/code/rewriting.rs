@@ -27,6 +27,8 @@ pub struct Rewriting {
     pub has_short_interpolation: bool,
     /// Forms whose strings have no escapes, whatever their quotes: JSX's attributes.
     pub verbatim_strings: &'static str,
+    /// In the order that the language asks for or its users keep to. Those with a `|` between them exclude each other.
+    pub modifiers: &'static str,
     /// Kinds that only add to the declaration in them, and go with it: `export`.
     pub shells: &'static str,
     /// Kinds of statements that are nothing without one of their names: `from a import`.
@@ -98,6 +100,7 @@ impl Rewriting {
         comma_operators: "",
         has_short_interpolation: false,
         verbatim_strings: "",
+        modifiers: "",
         shells: "",
         name_lists: "",
         tethered: "",
@@ -141,10 +144,15 @@ impl Ban {
 }
 
 impl Chains {
-    /// Whether `site` ends a chain that has an optional link.
+    /// The links of the chain that `site` ends, from the last to the first.
+    pub fn links<'a>(&self, site: Site<'a>) -> impl Iterator<Item = Site<'a>> {
+        let (forms, before) =
+            (self.links, |link: &Site<'a>| link.operands().next().filter(|it| it.is_at("first")));
+        std::iter::successors(Some(site), before).take_while(move |link| link.is(forms))
+    }
+
+    /// Whether that chain has an optional link.
     pub fn is_optional(&self, site: Site<'_>) -> bool {
-        let links =
-            std::iter::successors(Some(site), |link| link.operands().next().filter(|it| it.is_at("first")));
-        links.take_while(|link| link.is(self.links)).any(|link| link.is(self.optional_links))
+        self.links(site).any(|link| link.is(self.optional_links))
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use foldhash::HashSet;
 use treesift_adapters::VertexId;
-use treesift_adapters::code::{LineEnds, Tightness, listed};
+use treesift_adapters::code::{LineEnds, Tightness, covers, listed};
 
 use super::faults::{Fault, faults};
 use super::neighbours::{Edge, edges};
@@ -285,7 +285,9 @@ impl Judge<'_> {
             Held::Vertex(vertex)
                 if is_result && !self.is_expression(self.old, &self.old.core_of(vertex), vertex) =>
             {
-                !self.old.role(vertex).is_statement || new.is_in_block(run[0])
+                !self.old.role(vertex).is_statement
+                    || new.is_in_block(run[0])
+                    || covers(new.language.surface.decorators, new.kind(run[0]))
             }
             // A hit that is all of a captured statement may have become several.
             Held::Vertex(vertex) if !is_result && self.old.is_in_block(vertex) && new.is_in_block(run[0]) => {

@@ -19,6 +19,10 @@ pub struct Comparison<'a> {
     pub pairs: Vec<Option<usize>>,
     /// The hit is a list of names, whose parentheses only let it span lines: `from a import (b, c)`.
     pub is_name_list: bool,
+    /// The snippet ends with a call, and the hit goes on with that call's block.
+    pub has_free_block: bool,
+    /// The language's modifiers, as [`Rewriting::modifiers`](treesift_adapters::code::Rewriting) lists them.
+    pub modifiers: &'static str,
 }
 
 /// Tokens of the snippet that go, and those of the template that come in their place.
@@ -122,6 +126,20 @@ impl Comparison<'_> {
         })
     }
 
+    /// Whether the parentheses that the snippet ends with go, so that a block has no call: `g(a) { 1 }` must
+    /// not become `a + 1 { 1 }`. Those of `if (a) b` are no call's.
+    pub fn drops_last_call(&self) -> bool {
+        let ends_call = |column: usize| self.template.get(column + 1).is_none_or(|next| !next.is_operand());
+        let last = self.snippet.len() - 1;
+        !self.pairs[last].is_some_and(ends_call) || self.is_swapped(last)
+    }
+
+    /// Whether the template has the snippet's last call under the same name.
+    pub fn keeps_last_callee(&self) -> bool {
+        let callee = partners(&self.snippet).pop().flatten().and_then(|opener| opener.checked_sub(1));
+        callee.is_some_and(|row| self.pairs[row].is_some() && !self.is_swapped(row))
+    }
+
     /// The snippet's tokens that the hit has in another order.
     pub fn disorder(&self) -> Option<Range<usize>> {
         let places = |rows: Range<usize>| self.images[rows].iter().flatten();
@@ -180,7 +198,18 @@ impl Comparison<'_> {
             });
         let is_wanted = |row: usize| match self.snippet[row].sort {
             Sort::Separator => {
-                hunks.iter().any(|hunk| hunk.deleted.start == row + 1 && !hunk.inserted.is_empty())
+                // A line end has stood for the `;`, and the template's is in the head of an `if`.
+                let joins_lines = |hunk: &Hunk| {
+                    self.snippet[row].is(";")
+                        && hunk.deleted.len() == 1
+                        && self
+                            .template
+                            .first()
+                            .is_some_and(|it| it.is_same(&self.snippet[hunk.deleted.start]))
+                };
+                hunks.iter().any(|hunk| {
+                    hunk.deleted.start == row + 1 && (!hunk.inserted.is_empty() || joins_lines(hunk))
+                })
             }
             _ => is_disturbed,
         };

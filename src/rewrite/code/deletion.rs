@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use treesift_adapters::VertexId;
-use treesift_adapters::code::listed;
+use treesift_adapters::code::{covers, listed};
 
 use super::{Change, Code};
 use crate::matcher::Binding;
@@ -51,13 +51,15 @@ impl Code<'_> {
     }
 
     /// A modifier goes with what it modifies, but an `else` that the snippet does not state is other code.
+    /// So is the `B` of `[A, B]`, if the hit is that list of attributes.
     fn keeps_clauses(&self, root: VertexId, reading: &super::reading::Reading<'_>) -> Result<(), String> {
         let (old, extras) = (&self.old, reading.extras());
         let is_clause = |&child: &VertexId| {
             let mut below = child..old.tree.end(child);
             old.role(root).free.iter().any(|part| part.fits(old.tree, child))
                 && extras.iter().any(|&at| reading.comparison.hit[at].span.start == old.extent(child).start)
-                && below.any(|it| old.role(it).is_block || old.role(it).is_statement)
+                && (covers(old.language.surface.decorators, old.kind(root))
+                    || below.any(|it| old.role(it).is_block || old.role(it).is_statement))
         };
         let clause = old.tree.major_children(root).find(is_clause).filter(|_| !self.terms.is_lossy);
         clause.map_or(Ok(()), |clause| Err(would_lose("", old.tree.text(clause))))

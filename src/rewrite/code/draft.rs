@@ -28,7 +28,9 @@ impl Code<'_> {
         }
         let mut doomed =
             if comparison.settle_spellings() { self.other_spellings(&reading) } else { Vec::new() };
-        doomed.extend(self.orphaned_block(&reading));
+        let block = self.free_block(&reading);
+        reading.comparison.has_free_block = !block.is_empty();
+        doomed.extend(block.filter(|_| reading.comparison.drops_last_call()));
         let extras = reading.extras();
         let free_part = self.loss(&reading, &extras);
         let write = |doomed: &[usize], is_far: bool| {
@@ -47,7 +49,9 @@ impl Code<'_> {
         if woven.has_choice {
             others.push(write(&doomed, true)?.0);
         }
-        if !extras.is_empty() {
+        // The `then` of Ruby's `if` says nothing, and must go if the `if` does.
+        let has_keyword = extras.iter().any(|&at| reading.comparison.hit[at].sort == Sort::Word);
+        if free_part.is_some() || (has_keyword && extras.len() == 1) {
             others.push(Alternative { loss: free_part.clone(), ..write(&extras, false)?.0 });
         }
         Ok((splice, Change { ends: reading.ends, is_deletion: false, forecast, others }))
@@ -87,19 +91,14 @@ impl Code<'_> {
             || path.iter().any(is_statement)
     }
 
-    /// The free block after a call, if the call's parentheses go: `g(a) { 1 }` must not become `a + 1 { 1 }`.
-    fn orphaned_block(&self, reading: &Reading<'_>) -> Range<usize> {
-        let comparison @ Comparison { snippet, hit, images, pairs, .. } = &reading.comparison;
-        let Some(row) = snippet.len().checked_sub(1) else { return 0..0 };
-        // Those of `if (a) b` are no call's.
-        let ends_call =
-            |column: usize| comparison.template.get(column + 1).is_none_or(|next| !next.is_operand());
-        let is_gone =
-            snippet[row].is(")") && (!pairs[row].is_some_and(ends_call) || comparison.is_swapped(row));
-        let is_call = reading.root.is_some_and(|root| self.old.role(root).is_expression);
-        let next = images[row].last().map_or(hit.len(), |at| at + 1);
+    /// The tokens of the free block after the call that the snippet ends with.
+    fn free_block(&self, reading: &Reading<'_>) -> Range<usize> {
+        let Comparison { snippet, hit, images, .. } = &reading.comparison;
+        let is_call = reading.root.is_some_and(|root| self.old.role(root).is_expression)
+            && snippet.last().is_some_and(|it| it.is(")"));
+        let next = images.last().and_then(|it| it.last()).map_or(hit.len(), |at| at + 1);
         let has_block = hit.get(next).is_some_and(|token| token.is("{") || token.is("do"));
-        if is_gone && is_call && has_block { next..hit.len() } else { 0..0 }
+        if is_call && has_block { next..hit.len() } else { 0..0 }
     }
 
     /// The hit's own spelling of the tokens that the snippet has and it lacks, as `array(` is of `[`.

@@ -4,7 +4,8 @@
 use std::ops::Range;
 
 use treesift_adapters::code::{
-    Dollars, Language, Quoting, Region, RegionSort, Site, region_sort, regions_of_text, regions_of_tree,
+    Dollars, Language, Quoting, Region, RegionSort, Site, is_word_byte, region_sort, regions_of_text,
+    regions_of_tree,
 };
 
 use super::parentheses::{Form, Surroundings};
@@ -30,7 +31,9 @@ pub enum Setting {
     Markup,
     /// The text of a string.
     String(Quoting),
-    /// Any other text: a comment, or the rest of a token, as in `get_$X` and `:$NAME`.
+    /// A token that has signs beside the hole, as `:$NAME` and R's `$X.y` do. Only a name can be a part of it.
+    Token,
+    /// Any other text: a comment, or the rest of a word, as in `get_$X`.
     Text,
 }
 
@@ -38,7 +41,7 @@ impl Setting {
     pub const ANY_CODE: Self = Self::Code(Surroundings::ANY);
 
     pub fn is_text(self) -> bool {
-        matches!(self, Self::String(_) | Self::Text)
+        matches!(self, Self::String(_) | Self::Token | Self::Text)
     }
 }
 
@@ -117,7 +120,12 @@ fn setting(site: Site<'_>, filler: &Range<usize>, fragment: &Range<usize>) -> Se
         }
         Some(RegionSort::Prose) => Setting::Markup,
         Some(RegionSort::Comment) => Setting::Text,
-        _ if !is_own && site.operands().next().is_none() => Setting::Text,
+        _ if !is_own && site.operands().next().is_none() => {
+            let text = site.tree.source.text.as_bytes();
+            let mut beside =
+                [filler.start.wrapping_sub(1), filler.end].into_iter().filter_map(|at| text.get(at));
+            if beside.any(|&it| is_word_byte(it)) { Setting::Text } else { Setting::Token }
+        }
         _ if site.parent().is_some_and(is_in_markup) => Setting::Markup,
         _ if site.span() == *filler => Setting::Code(Surroundings::of(site)),
         _ => Setting::ANY_CODE,

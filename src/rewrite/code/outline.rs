@@ -21,6 +21,7 @@ pub struct Outline<'a> {
     /// Every vertex that has code, by its [`core`](Self::core), and then outermost first.
     by_core: OnceCell<Vec<(usize, usize, VertexId)>>,
     forms: OnceCell<NormalForms>,
+    optional_chains: RefCell<HashMap<VertexId, bool>>,
 }
 
 impl<'a> Outline<'a> {
@@ -59,7 +60,18 @@ impl<'a> Outline<'a> {
         }
         tree.fill_parents(&mut parents);
         let (layout, (entries, by_core)) = (Layout::new(tree.source, comments, frozen), Default::default());
-        Self { tree, language, layout, parents, tethers, prose, entries, by_core, forms: OnceCell::new() }
+        Self {
+            tree,
+            language,
+            layout,
+            parents,
+            tethers,
+            prose,
+            entries,
+            by_core,
+            forms: OnceCell::new(),
+            optional_chains: RefCell::default(),
+        }
     }
 
     pub fn role(&self, vertex: VertexId) -> &'static Role {
@@ -218,6 +230,23 @@ impl<'a> Outline<'a> {
         let decorators = self.language.surface.decorators;
         let ends_here = |&it: &VertexId| covers(decorators, self.kind(it)) && self.extent(it).end == span.end;
         !decorators.is_empty() && self.path_to(0, span).iter().any(ends_here)
+    }
+
+    /// Each link is remembered, since each of a long chain may be a hit.
+    pub fn is_optional_chain(&self, vertex: VertexId) -> bool {
+        let Some(chains) = &self.language.rewriting.chains else { return false };
+        let mut known = self.optional_chains.borrow_mut();
+        let mut unknown: Vec<Site<'_>> = Vec::new();
+        let mut is_optional = chains.links(self.site(vertex)).find_map(|link| {
+            let found = known.get(&link.vertex).copied();
+            unknown.extend(found.is_none().then_some(link));
+            found
+        }) == Some(true);
+        for link in unknown.into_iter().rev() {
+            is_optional |= link.is(chains.optional_links);
+            known.insert(link.vertex, is_optional);
+        }
+        is_optional
     }
 
     pub fn is_in_block(&self, vertex: VertexId) -> bool {

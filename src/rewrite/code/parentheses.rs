@@ -53,6 +53,10 @@ fn recast_bits(site: Site<'_>, fits: impl Fn(&Recast) -> bool) -> u8 {
 
 impl Form {
     pub fn of(site: Site<'_>) -> Self {
+        Self::with_chain(site, site.language.rewriting.chains.as_ref().is_some_and(|it| it.is_optional(site)))
+    }
+
+    fn with_chain(site: Site<'_>, is_optional_chain: bool) -> Self {
         let rules = &site.language.rewriting;
         // A template `$A, $B` is two entries where it replaces one.
         if site.is(rules.comma_operators) {
@@ -61,7 +65,7 @@ impl Form {
         Self {
             tightness: rules.precedence.tightness(site),
             recasts: recast_bits(site, |it| site.is(it.forms)),
-            is_optional_chain: rules.chains.as_ref().is_some_and(|it| it.is_optional(site)),
+            is_optional_chain,
             needs_container: site.role().is_expression
                 && rules.markup.as_ref().is_some_and(|it| !site.is(it.parts)),
         }
@@ -95,11 +99,15 @@ impl Surroundings {
 }
 
 impl Code<'_> {
+    fn form(&self, site: Site<'_>) -> Form {
+        Form::with_chain(site, self.old.is_optional_chain(site.vertex))
+    }
+
     /// Whether a capture, which now has `form`, needs parentheses in its new surroundings.
     fn capture_needs_them(&self, (capture, piece): (VertexId, &Old), form: Form, new: Surroundings) -> bool {
         let site = self.old.innermost(capture);
         let old = Surroundings::of(site);
-        let takes = if piece.is_moved || old.takes != new.takes || old.takes.allows(Form::of(site).tightness)
+        let takes = if piece.is_moved || old.takes != new.takes || old.takes.allows(self.form(site).tightness)
         {
             new.takes
         } else {
@@ -114,7 +122,7 @@ impl Code<'_> {
     /// The same for a template in the place of its hit. `a` to `self.a` in `a()` asks for a method, and
     /// `$A.b` to `$A?.b` in `x.b.c` for a chain that goes on.
     fn result_needs_them(&self, splice: &Splice, hit: Site<'_>, form: Form) -> bool {
-        let (own, place) = (Form::of(hit), Surroundings::of(hit));
+        let (own, place) = (self.form(hit), Surroundings::of(hit));
         let is_no_name = recast_bits(hit, |it| {
             it.values_in.is_none() && own.recasts == 0 && hit.operands().next().is_some()
         });
@@ -137,7 +145,7 @@ impl Code<'_> {
         let capture = |piece: &Piece| match piece {
             Piece::Old(old @ Old { held: Some(Held::Vertex(vertex)), .. }) => {
                 let form =
-                    nested.get(&old.span).copied().unwrap_or_else(|| Form::of(self.old.innermost(*vertex)));
+                    nested.get(&old.span).copied().unwrap_or_else(|| self.form(self.old.innermost(*vertex)));
                 Some((*vertex, old.clone(), form))
             }
             _ => None,
@@ -153,7 +161,7 @@ impl Code<'_> {
             change.ends.filter(|(first, last)| first == last).map(|(first, _)| self.old.innermost(first));
         let only = if let [only] = &splice.pieces[..] { capture(only) } else { None };
         let form = only.as_ref().map(|it| it.2).or(forecast.template).unwrap_or_default();
-        let Some(hit) = hit.filter(|it| it.role().is_expression || Form::of(*it) != Form::default()) else {
+        let Some(hit) = hit.filter(|it| it.role().is_expression || self.form(*it) != Form::default()) else {
             return form;
         };
         let place = Surroundings::of(hit);
@@ -166,7 +174,7 @@ impl Code<'_> {
                 (form.needs_container && !is_word).then_some(BRACES)
             }
             Some((vertex, old, _)) => {
-                let place = Surroundings { takes: place.takes.and_from(Form::of(hit).tightness), ..place };
+                let place = Surroundings { takes: place.takes.and_from(self.form(hit).tightness), ..place };
                 self.capture_needs_them((vertex, &Old { is_moved: true, ..old }), form, place)
                     .then_some(PARENTHESES)
             }

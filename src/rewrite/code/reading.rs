@@ -97,36 +97,35 @@ impl<'a> Code<'a> {
         let (old, first) = (&self.old, self.old.outermost(root));
         let (mut comparison, mut span, mut last) = (stated, old.extent(root), first);
         let holes = self.holes_in_hit(&comparison.snippet, root, job);
+        // A snippet may state a stretch of a longer pipeline.
+        let is_stretch =
+            old.parent(first).is_some_and(|it| listed(old.language.snippets.stretches, old.kind(it)));
+        let may_go_on = variant.may_go_on || (is_stretch && comparison.snippet.iter().any(|it| it.is("|")));
         let holes_end = holes.iter().map(|hole| hole.span.end).max().unwrap_or(0);
+        // The shortest stretch that has most of the snippet. Statements after it are no part of the hit.
+        let mut best = (usize::MAX, span.clone(), last, Vec::new(), Vec::new());
         for _ in 0..=comparison.snippet.len() {
-            while let Some(next) =
-                old.neighbours(last)[1].filter(|_| variant.may_go_on && span.end < holes_end)
-            {
+            while let Some(next) = old.neighbours(last)[1].filter(|_| may_go_on && span.end < holes_end) {
                 (last, span.end) = (
                     next,
                     old.extent(next).end.max(holes_end.min(old.layout.code_after(old.extent(next).end))),
                 );
             }
-            let sign = old.layout.code_after(span.end);
-            let ending =
-                comparison.snippet.last().filter(|it| it.is(";") || it.is("&") || it.is(",") || it.is(":"));
-            if ending.is_some_and(|it| {
-                old.layout.from(sign).starts_with(it.text) && !old.layout.before(span.end).ends_with(it.text)
-            }) {
-                span.end = sign + 1;
+            span.end = self.past_stated_ending(span.end, &comparison.snippet);
+            let hit = self.cut_hit(tokenizer, (first, last), span.clone(), &comparison.snippet, &holes, job);
+            let images = compare::images(&comparison.snippet, &hit, &|| self.depths(root, &hit));
+            let rows = comparison.snippet.iter().zip(&images);
+            let missing = rows.filter(|(token, image)| image.is_empty() && token.is_operand()).count();
+            if missing < best.0 {
+                best = (missing, span.clone(), last, hit, images);
             }
-            comparison.hit =
-                self.cut_hit(tokenizer, (first, last), span.clone(), &comparison.snippet, &holes, job);
-            comparison.images =
-                compare::images(&comparison.snippet, &comparison.hit, &|| self.depths(root, &comparison.hit));
-            let is_missing =
-                |row: &usize| comparison.images[*row].is_empty() && comparison.snippet[*row].is_operand();
-            let is_whole = !(0..comparison.snippet.len()).any(|row| is_missing(&row));
-            let Some(next) = old.neighbours(last)[1].filter(|_| variant.may_go_on && !is_whole) else {
+            let Some(next) = old.neighbours(last)[1].filter(|_| may_go_on && missing > 0) else {
                 break;
             };
             (last, span.end) = (next, old.extent(next).end);
         }
+        (_, span, last, comparison.hit, comparison.images) = best;
+        comparison.modifiers = old.language.rewriting.modifiers;
         comparison.is_name_list = listed(old.language.rewriting.name_lists, old.kind(root));
         if comparison.is_name_list {
             drop_lines_without_names(&mut comparison.template, old.site(root));
@@ -142,6 +141,16 @@ impl<'a> Code<'a> {
             form: variant.template.form,
             has_holes: !variant.template.holes.is_empty(),
         }
+    }
+
+    /// Takes in the `;`, `&`, `,` or `:` after a hit, if the snippet ends with it.
+    fn past_stated_ending(&self, end: usize, snippet: &[Token<'_>]) -> usize {
+        let (layout, sign) = (&self.old.layout, self.old.layout.code_after(end));
+        let ending = snippet.last().filter(|it| it.is(";") || it.is("&") || it.is(",") || it.is(":"));
+        let follows = ending.is_some_and(|it| {
+            layout.from(sign).starts_with(it.text) && !layout.before(end).ends_with(it.text)
+        });
+        if follows { sign + 1 } else { end }
     }
 
     fn tokens<'t>(&self, tokenizer: &Tokenizer, fragment: &'t Fragment, job: &Job<'_>) -> Vec<Token<'t>> {
@@ -324,6 +333,8 @@ impl<'a> Comparison<'a> {
             hit: Vec::new(),
             images: Vec::new(),
             is_name_list: false,
+            has_free_block: false,
+            modifiers: "",
         }
     }
 }

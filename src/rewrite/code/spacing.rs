@@ -4,11 +4,9 @@ use treesift_adapters::code::{LineEnds, is_word_byte};
 
 use super::compare::Comparison;
 use super::filling::Filling;
-use super::fragment::Setting;
 use super::outline::Outline;
 use super::parentheses::Surroundings;
 use super::reading::Reading;
-use super::strings::code_in_string;
 use super::tokens::{Sort, Token, opener_around};
 use super::weave::Item;
 use crate::rewrite::layout::{SPACES, leading_space};
@@ -27,13 +25,13 @@ enum Gap<'a> {
     Block,
 }
 
-struct Writer<'a> {
-    old: &'a Outline<'a>,
-    comparison: &'a Comparison<'a>,
-    filling: &'a dyn Fn(&str) -> Filling,
-    splice: Splice,
+pub(super) struct Writer<'a> {
+    pub old: &'a Outline<'a>,
+    pub comparison: &'a Comparison<'a>,
+    pub filling: &'a dyn Fn(&str) -> Filling,
+    pub splice: Splice,
     /// The indentation of the line that is being written.
-    current: String,
+    pub current: String,
     /// The old and the new indentation of each line that has been kept.
     lines: Vec<(&'a str, String)>,
     /// The end of the last piece that has stayed in place, and the last byte written.
@@ -45,8 +43,8 @@ struct Writer<'a> {
     /// How many brackets have been written and not closed.
     depth: usize,
     /// The hit stands among the children of a JSX element, or as an attribute's value.
-    is_in_markup: bool,
-    holes: Holes,
+    pub is_in_markup: bool,
+    pub holes: Holes,
 }
 
 /// The number of each piece that is a capture in code, with the surroundings of its hole.
@@ -62,6 +60,10 @@ pub fn lay_out<'a>(
     let base = old.layout.indentation(span.start);
     let holder = reading.ends.and_then(|(first, _)| old.site(first).parent());
     let markup = old.language.rewriting.markup.as_ref().zip(holder);
+    let is_in_markup =
+        markup.is_some_and(|(markup, holder)| holder.is(markup.parts) && !holder.is(markup.container));
+    // A space that keeps two words of code apart would be a part of the text of a token, or of JSX.
+    let may_join = is_in_token || is_in_markup;
     let mut writer = Writer {
         old,
         comparison: &reading.comparison,
@@ -70,12 +72,11 @@ pub fn lay_out<'a>(
         current: base.to_owned(),
         lines: vec![(base, base.to_owned())],
         reached: span.start,
-        last: old.layout.before(span.start).bytes().next_back().filter(|_| !is_in_token).unwrap_or(b' '),
+        last: old.layout.before(span.start).bytes().next_back().filter(|_| !may_join).unwrap_or(b' '),
         is_in_comment: false,
         last_line: None,
         depth: 0,
-        is_in_markup: markup
-            .is_some_and(|(markup, holder)| holder.is(markup.parts) && !holder.is(markup.container)),
+        is_in_markup,
         holes: Vec::new(),
     };
     let mut previous: Option<&Item> = None;
@@ -86,14 +87,14 @@ pub fn lay_out<'a>(
         }
         let gap = previous.map(|previous| writer.gap(previous, item, &items[..number]));
         writer.write_gap(gap.unwrap_or(Gap::Template("")), item, number == 0);
-        writer.write_item(item)?;
+        writer.write_item(item, previous)?;
         previous = Some(item);
     }
     let joins =
         is_word_byte(writer.last) && old.layout.from(span.end).bytes().next().is_some_and(is_word_byte);
     if writer.is_in_comment && !old.layout.ends_line(span.end) {
         writer.splice.write(&format!("\n{}", old.layout.indentation(span.end)));
-    } else if joins && !is_in_token && writer.reached < span.end {
+    } else if joins && !may_join && writer.reached < span.end {
         writer.splice.write(" ");
     }
     Ok((writer.splice, writer.holes))
@@ -108,7 +109,7 @@ fn is_alike(one: &str, other: &str) -> bool {
 }
 
 impl<'a> Writer<'a> {
-    fn token(&self, item: &Item) -> &'a Token<'a> {
+    pub fn token(&self, item: &Item) -> &'a Token<'a> {
         item.token(self.comparison)
     }
 
@@ -127,6 +128,7 @@ impl<'a> Writer<'a> {
     /// Whether the first of these is a comment or a free part that would land within a string of the template.
     fn would_be_text(&self, items: &[Item]) -> bool {
         items[0].column.is_none()
+            && self.token(&items[0]).sort != Sort::Text
             && !self.token(&items[0]).is_in_literal
             && items
                 .iter()
@@ -234,6 +236,7 @@ impl<'a> Writer<'a> {
             _ if breaks(left) && hit[first].is_same(&hit[at]) => Gap::Old(first),
             // An annotation keeps its line when the modifier after it goes.
             _ if self.follows_decorator_line(first) => Gap::Old(first),
+            _ if self.follows_decorator_line(at) => Gap::Old(at),
             Sort::Sign if breaks(right) && hit[at].text.contains('.') => Gap::Old(at),
             _ => Gap::Template(wanted),
         }
@@ -437,12 +440,12 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn write_item(&mut self, item: &Item) -> Result<(), String> {
+    fn write_item(&mut self, item: &Item, previous: Option<&Item>) -> Result<(), String> {
         let token = self.token(item);
         self.depth = (self.depth + usize::from(token.sort == Sort::Open))
             .saturating_sub((token.sort == Sort::Close).into());
         if token.sort == Sort::Hole {
-            return self.write_hole(item);
+            return self.write_hole(item, previous);
         } else if !item.is_new {
             self.copy(Old::in_place(token.span.clone()));
             return Ok(());
@@ -457,96 +460,22 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn write_hole(&mut self, item: &Item) -> Result<(), String> {
-        let (token, template) = (self.token(item), &self.comparison.template);
-        let (filling, setting) =
-            ((self.filling)(token.text), item.column.map_or(token.setting, |it| template[it].setting));
-        let setting = if self.is_in_markup && template.len() == 1 { Setting::Markup } else { setting };
-        if let Some(pieces) = self.respelt(item, &filling, setting)? {
-            self.splice.pieces.extend(pieces);
-            return Ok(());
-        }
-        let held = match (setting, &filling.content) {
-            _ if filling.spans.len() != 1 || setting.is_text() => None,
-            (Setting::Code(_), Some(_)) if item.is_new => Some(Held::Unquoted),
-            _ => filling.held,
-        };
-        match (setting, filling.contained) {
-            (Setting::Code(_), Some(inner)) if item.column.is_some() && !self.keeps_setting(item) => self
-                .copy(Old {
-                    held: Some(Held::Vertex(inner)),
-                    ..Old::moved(self.old.extent(inner), Shift::default())
-                }),
-            _ if !item.is_new => self.copy(Old { held, ..Old::in_place(token.span.clone()) }),
-            _ => self.move_capture(filling, held),
-        }
-        if let (Setting::Code(surroundings), Some(Held::Vertex(_))) = (setting, held) {
-            self.holes.push((self.splice.pieces.len() - 1, surroundings));
-        }
-        Ok(())
-    }
-
-    /// Whether a hole stands in the template as it does in the snippet, as far as either can be parsed.
-    fn keeps_setting(&self, item: &Item) -> bool {
-        let (comparison, row) = (self.comparison, item.row.filter(|_| !item.is_new));
-        row.zip(item.column).is_some_and(|(row, column)| {
-            comparison.snippet[row].setting == comparison.template[column].setting
-        })
-    }
-
-    /// What must be written for a capture within a string. `None` if it can be copied as it is.
-    fn respelt(
-        &self,
-        item: &Item,
-        filling: &Filling,
-        setting: Setting,
-    ) -> Result<Option<Vec<Piece>>, String> {
-        let (Setting::String(target), [span], Some(column)) = (setting, &filling.spans[..], item.column)
-        else {
-            return Ok(None);
-        };
-        let text_at = |column: usize| {
-            self.comparison
-                .template
-                .get(column)
-                .map_or("", |it| if it.sort == Sort::Hole { "a" } else { it.text })
-        };
-        match &filling.content {
-            _ if self.keeps_setting(item) => Ok(None),
-            Some(content) => content.respelt(self.old, span.clone(), target),
-            None => code_in_string(
-                self.old,
-                span.clone(),
-                target,
-                [text_at(column.wrapping_sub(1)), text_at(column + 1)],
-            ),
-        }
-    }
-
-    fn move_capture(&mut self, filling: Filling, held: Option<Held>) {
-        for (number, span) in filling.spans.into_iter().enumerate() {
-            let joiner = if filling.are_statements { format!("\n{}", self.current) } else { ", ".to_owned() };
-            self.splice.write(if number > 0 { &joiner } else { "" });
-            self.copy(Old { held, ..Old::moved(span, Shift::default()) });
-        }
-        self.splice.write(&filling.label);
-    }
-
-    fn copy(&mut self, old: Old) {
+    pub fn copy(&mut self, old: Old) {
         let (layout, span) = (&self.old.layout, old.span.clone());
-        let is_continued = !self.is_at_line_start() && self.goes_on_at_its_margin(&old);
-        let indentation = layout.indentation(if is_continued && layout.starts_line(span.start) {
-            self.splice.span.start
-        } else {
-            span.start
-        });
+        let is_continued =
+            layout.starts_line(span.start) && !self.is_at_line_start() && self.goes_on_at_its_margin(&old);
+        let indentation = layout.indentation(span.start);
         // A capture that starts on the line where the last one ended moves as that line has.
         let on_same_line = self
             .last_line
             .take()
             .filter(|(start, _)| *start == layout.line(span.start).start && !self.is_at_line_start());
-        let shift = on_same_line.map_or_else(|| Shift::new(indentation, &self.current), |(_, shift)| shift);
-        if !old.is_moved && layout.starts_line(span.start) {
+        let shift = match on_same_line {
+            Some((_, shift)) => shift,
+            None if is_continued => Shift::default(),
+            None => Shift::new(indentation, &self.current),
+        };
+        if !old.is_moved && !is_continued && layout.starts_line(span.start) {
             self.lines.push((indentation, self.current.clone()));
         }
         let last_line = layout.line(span.end).start;

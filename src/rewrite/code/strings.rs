@@ -11,7 +11,7 @@ use crate::rewrite::splice::{Old, Piece, Shift};
 
 /// A capture that is what a string holds.
 pub struct Content {
-    quoting: Quoting,
+    pub quoting: Quoting,
     /// Its interpolations, in order.
     code: Vec<Range<usize>>,
 }
@@ -65,6 +65,35 @@ fn cannot_hold(text: &str) -> String {
     )
 }
 
+/// The same for the text of JSX, whose lines are joined by a space.
+pub fn prose_in_string(old: &Outline<'_>, span: Range<usize>, target: Quoting) -> Result<Vec<Piece>, String> {
+    let written = old.layout.text(span);
+    let lines: Vec<&str> = written.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+    let text = if written.contains('\n') { lines.join(" ") } else { written.to_owned() };
+    let spelt = Quoting::SOURCE.in_attribute().respell(&text, target).filter(|_| !text.contains(['{', '<']));
+    Ok(vec![Piece::Fixed(spelt.ok_or_else(|| cannot_hold(written))?)])
+}
+
+/// The same for a word of a shell, which may have quotes of its own.
+fn word_in_string(
+    old: &Outline<'_>,
+    span: Range<usize>,
+    target: Quoting,
+) -> Result<Option<Vec<Piece>>, String> {
+    let text = old.layout.text(span.clone());
+    let within =
+        |quote: char| text.strip_prefix(quote)?.strip_suffix(quote).filter(|inner| !inner.contains(quote));
+    let is_expansion =
+        (text.starts_with("$(") && text.ends_with(')')) || (text.starts_with("${") && text.ends_with('}'));
+    let piece = match (within('"'), within('\'')) {
+        _ if is_expansion || !text.contains(['"', '\'', '\\']) => return Ok(None),
+        (Some(_), _) => Some(Piece::Old(Old::moved(span.start + 1..span.end - 1, Shift::default()))),
+        (_, Some(inner)) => Quoting::SOURCE.respell(inner, target).map(Piece::Fixed),
+        _ => None,
+    };
+    Ok(Some(vec![piece.ok_or_else(|| cannot_hold(text))?]))
+}
+
 /// The same for a capture that is code. `around` is the template's text before and after the hole.
 pub fn code_in_string(
     old: &Outline<'_>,
@@ -83,7 +112,7 @@ pub fn code_in_string(
     let runs_on = around[1].starts_with(|c: char| c.is_alphanumeric() || "_[".contains(c))
         || around[1].starts_with("->");
     match text.strip_prefix('$') {
-        _ if !language.rewriting.has_short_interpolation => Ok(None),
+        _ if !language.rewriting.has_short_interpolation => word_in_string(old, span, target),
         None if is_name(text) && !has_braces => Ok(None),
         Some(name) if is_name(name) && !runs_on => Ok(None),
         Some(_) if old.is_variable(&span) && has_braces => Ok(None),

@@ -27,13 +27,13 @@ pub struct Woven {
     pub has_choice: bool,
 }
 
-struct Loom<'a> {
-    comparison: &'a Comparison<'a>,
+pub(super) struct Loom<'a> {
+    pub comparison: &'a Comparison<'a>,
     /// For each token of the hit, that of the snippet.
     rows: Vec<Option<usize>>,
-    is_dropped: Vec<bool>,
+    pub is_dropped: Vec<bool>,
     /// Tokens of the template, each run with the token of the hit that it comes before.
-    insertions: Vec<(usize, Range<usize>)>,
+    pub insertions: Vec<(usize, Range<usize>)>,
     /// The tokens of the template that start a line.
     line_starts: Vec<usize>,
     is_far: bool,
@@ -149,6 +149,13 @@ impl Loom<'_> {
             Some(at) => at,
             None if is_astray => self.place_astray(hunk, after, before),
             None if self.has_already(after..before, inserted) => return,
+            None if self.comparison.has_free_block
+                && hunk.deleted.start == snippet.len()
+                && self.comparison.keeps_last_callee() =>
+            {
+                self.hit().len()
+            }
+            None if self.merge_modifiers(hunk, after..before) => return,
             None if self.append_on_lines(hunk, after..before) => return,
             None => self.place_among_extras(hunk, after..before.max(after)),
         };
@@ -208,7 +215,7 @@ impl Loom<'_> {
     }
 
     /// `fn f` to `pub fn f` has nothing to do on `pub fn f`.
-    fn has_already(&self, gap: Range<usize>, inserted: &[Token<'_>]) -> bool {
+    pub fn has_already(&self, gap: Range<usize>, inserted: &[Token<'_>]) -> bool {
         let is_same = |at: usize| {
             (0..inserted.len())
                 .all(|it| !self.is_dropped[at + it] && self.hit()[at + it].is_same(&inserted[it]))

@@ -100,7 +100,7 @@ pub static LANGUAGE: Language = Language {
         ],
         ..Snippets::PLAIN
     },
-    rewriting: Rewriting { arguments: "value_argument", has_short_interpolation: true, ..Rewriting::BRACES },
+    rewriting: Rewriting { arguments: "value_argument", modifiers: "public|protected|private|internal final|open|abstract|sealed const external override lateinit tailrec suspend inner inline infix operator data", has_short_interpolation: true, ..Rewriting::BRACES },
     slicing: Some(Slicing {
         containers: "source_file block class_body enum_class_body lambda_literal when_expression",
         continuations: "else catch finally while as is in by where get set",

@@ -7,7 +7,7 @@ use super::language::{Attributes, Defines, Language, Macros};
 use super::lexer::quotes::{self, Quote, QuoteStyle};
 use super::mend;
 use super::parts::Parts;
-use super::rewriting::{Chains, Rewriting};
+use super::rewriting::{Ban, Chains, Edge, Rewriting};
 use super::scanner_guard::{
     ScannerLimit, holds_dockerfile, holds_markdown, holds_python, holds_ruby, is_saved,
 };

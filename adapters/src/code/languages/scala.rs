@@ -77,7 +77,7 @@ pub static LANGUAGE: Language = Language {
         wrapped: &[("generic_function", Parts(&[("call_expression", "function:")]))],
         ..Snippets::PLAIN
     },
-    rewriting: Rewriting { has_short_interpolation: true, ..Rewriting::BRACES },
+    rewriting: Rewriting { modifiers: "override private|protected implicit final|sealed lazy", has_short_interpolation: true, ..Rewriting::BRACES },
     slicing: Some(Slicing {
         containers: "compilation_unit block template_body with_template_body enum_body structural_type refinement",
         starters: Some(Starters {

@@ -93,6 +93,9 @@ pub static LANGUAGE: Language = Language {
             optional_links: "navigation_expression+? call_expression+?",
         }),
         arguments: "value_argument",
+        modifiers: "open|public|internal|fileprivate|private final override static mutating",
+        // The `!` of `a as? T!` is part of the type.
+        bans: &[Ban::new("postfix_expression navigation_expression call_expression", "first", Edge::End, |it| it.is("as_expression check_expression"))],
         ..Rewriting::PLAIN },
     slicing: Some(Slicing {
         containers: "source_file statements class_body enum_class_body protocol_body function_body lambda_literal \

@@ -45,5 +45,6 @@ pub const REWRITING: Rewriting = Rewriting {
     fused_signs: "++ -- && [[",
     last_entries: "variadic_parameter",
     comma_operators: "comma_expression",
+    modifiers: "static|extern inline virtual explicit constexpr const",
     ..Rewriting::BRACES
 };

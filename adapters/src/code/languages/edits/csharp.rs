@@ -32,12 +32,15 @@ pub const REWRITING: Rewriting = Rewriting {
         ],
     },
     // Within a string's braces, a colon starts the format.
-    bans: &[Ban::new("interpolation", "_", Edge::Anywhere, |it| it.is("conditional_expression"))],
+    bans: &[Ban::new("interpolation", "_", Edge::Anywhere, |it| {
+        it.is("conditional_expression alias_qualified_name")
+    })],
     chains: Some(Chains {
         links: "*_access_expression invocation_expression postfix_unary_expression",
         optional_links: "conditional_access_expression",
     }),
     fault,
+    modifiers: "public|private|protected|internal new static abstract|virtual|override sealed readonly required extern unsafe volatile async partial",
     ..Rewriting::BRACES
 };
 

@@ -1,3 +1,5 @@
+use foldhash::HashSet;
+
 use super::*;
 
 const CHAINS: Chains = Chains {
@@ -82,6 +84,7 @@ pub const REWRITING: Rewriting = Rewriting {
     verbatim_strings: "jsx_attribute",
     shells: "export_statement ambient_declaration",
     fault,
+    modifiers: "declare public|protected|private static abstract override readonly async",
     ..Rewriting::BRACES
 };
 
@@ -105,11 +108,24 @@ fn fault(site: Site<'_>) -> Option<&'static str> {
         {
             Some("an optional chain cannot be assigned to")
         }
+        "named_imports" | "jsx_opening_element" | "jsx_self_closing_element" if repeats_a_name(site) => {
+            Some("one name would stand twice")
+        }
         "await_expression" if is_in_plain_function(site) => {
             Some("an `await` can stand only in an async function")
         }
         _ => None,
     }
+}
+
+fn repeats_a_name(list: Site<'_>) -> bool {
+    let mut names = list.operands().filter_map(|entry| match entry.kind() {
+        "import_specifier" => entry.operands().last(),
+        "jsx_attribute" => entry.operands().next(),
+        _ => None,
+    });
+    let mut seen = HashSet::default();
+    !names.all(|name| seen.insert(name.text()))
 }
 
 fn is_assigned(site: Site<'_>) -> bool {

@@ -34,7 +34,16 @@ pub const REWRITING: Rewriting = Rewriting {
 };
 
 fn fault(site: Site<'_>) -> Option<&'static str> {
-    let is_no_call = || site.operands().any(|it| !it.is("call_expression type_conversion_expression"));
-    (listed("go_statement defer_statement", site.kind()) && is_no_call())
-        .then_some("`go` and `defer` take only a call")
+    let is_named = |parameter: Site<'_>| parameter.operands().any(|it| it.is_at("name:"));
+    match site.kind() {
+        "go_statement" | "defer_statement"
+            if site.operands().any(|it| !it.is("call_expression type_conversion_expression")) =>
+        {
+            Some("`go` and `defer` take only a call")
+        }
+        "parameter_list" if site.operands().any(is_named) && !site.operands().all(is_named) => {
+            Some("some parameters would have names and some not")
+        }
+        _ => None,
+    }
 }

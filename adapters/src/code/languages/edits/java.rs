@@ -51,6 +51,7 @@ pub const REWRITING: Rewriting = Rewriting {
     ],
     last_entries: "spread_parameter",
     fault,
+    modifiers: "public|protected|private abstract default static final sealed transient volatile synchronized native strictfp",
     ..Rewriting::BRACES
 };
 

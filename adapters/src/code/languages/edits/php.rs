@@ -69,6 +69,7 @@ pub const REWRITING: Rewriting = Rewriting {
     last_entries: "variadic_parameter",
     has_short_interpolation: true,
     fault,
+    modifiers: "final|abstract public|protected|private static readonly",
     ..Rewriting::BRACES
 };
 

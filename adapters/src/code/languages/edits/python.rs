@@ -86,6 +86,9 @@ fn fault(site: Site<'_>) -> Option<&'static str> {
         "import_statement" | "import_from_statement" if site.text().ends_with(',') => {
             Some("a comma would end the import")
         }
+        "interpolation" if !fits_older_strings(site) => {
+            Some("before Python 3.12, an f-string cannot have a backslash or a line end within braces")
+        }
         "named_expression" if is_in_iterable(site) => {
             Some("a `:=` cannot stand in what a comprehension goes through")
         }
@@ -125,19 +128,25 @@ fn are_arguments_in_order(list: Site<'_>) -> bool {
     })
 }
 
-/// Nothing follows a `**`, and before a `*` only defaults follow a default.
+/// Nothing follows a `**`, and before a `*` only defaults follow a default. A lone `*` has a name after
+/// it, and a `/` one before it.
 fn are_parameters_in_order(list: Site<'_>) -> bool {
     let (mut has_default, mut has_star, mut has_ended) = (false, false, false);
-    list.operands().all(|parameter| {
-        let (text, is_default) = (parameter.text(), parameter.kind().ends_with("default_parameter"));
-        let fits = match text.as_bytes() {
-            [b'*', b'*', ..] => true,
-            [b'*' | b'/', ..] => !has_star,
-            _ => is_default || has_star || !has_default,
-        };
-        (has_default, has_star) = (has_default || is_default, has_star || text.starts_with('*'));
-        !std::mem::replace(&mut has_ended, text.starts_with("**")) && fits
-    })
+    let mut after_star = list.operands().skip_while(|it| it.text() != "*").map(Site::text);
+    let is_star_idle =
+        after_star.next().is_some() && after_star.next().is_none_or(|next| next.starts_with("**"));
+    !is_star_idle
+        && list.operands().next().is_none_or(|first| first.text() != "/")
+        && list.operands().all(|parameter| {
+            let (text, is_default) = (parameter.text(), parameter.kind().ends_with("default_parameter"));
+            let fits = match text.as_bytes() {
+                [b'*', b'*', ..] => true,
+                [b'*' | b'/', ..] => !has_star,
+                _ => is_default || has_star || !has_default,
+            };
+            (has_default, has_star) = (has_default || is_default, has_star || text.starts_with('*'));
+            !std::mem::replace(&mut has_ended, text.starts_with("**")) && fits
+        })
 }
 
 fn repeats_a_name(list: Site<'_>) -> bool {
@@ -147,6 +156,16 @@ fn repeats_a_name(list: Site<'_>) -> bool {
     !named
         .into_iter()
         .all(|entry| seen.insert(entry.text().trim_start_matches('*').split([':', '=', ' ']).next()))
+}
+
+fn fits_older_strings(interpolation: Site<'_>) -> bool {
+    let is_multiline = interpolation
+        .parent()
+        .is_some_and(|string| string.text().ends_with("\"\"\"") || string.text().ends_with("'''"));
+    interpolation
+        .operands()
+        .take(1)
+        .all(|code| !code.text().contains('\\') && (is_multiline || !code.text().contains('\n')))
 }
 
 fn has_own_quote_inside(string: Site<'_>) -> bool {

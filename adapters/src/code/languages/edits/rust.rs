@@ -61,6 +61,7 @@ pub const REWRITING: Rewriting = Rewriting {
     fused_signs: "..",
     recasts: &[Recast { forms: "field_expression", before: &["("], after: "", values_in: None }],
     last_entries: "base_field_initializer",
+    modifiers: "pub default const async unsafe extern",
     ..Rewriting::BRACES
 };
 
