@@ -200,6 +200,14 @@ impl<'a> Job<'a> {
         Some(entries.map(|entry| entry.text(tree)).collect::<Vec<_>>().join(", "))
     }
 
+    /// What `text` has before and after the capture `name`, if it has that once and it is one vertex.
+    pub(super) fn affixes(&self, name: &str, text: &str, tree: &Tree<'_>) -> Option<[String; 2]> {
+        let mut holes = Template::for_rewriting(text, None, &|it| it == name).holes;
+        holes.retain(|hole| hole.name.is_some());
+        let ([only], Some(Binding::Vertex(_))) = (&holes[..], self.binding(name)) else { return None };
+        Some([&text[..only.span.start], &text[only.span.end..]].map(|part| self.expand(part, tree)))
+    }
+
     /// `text` with the text of each capture that it names. A backslash before such a name keeps it.
     pub(super) fn expand(&self, text: &str, tree: &Tree<'_>) -> String {
         let (mut out, mut from) = (String::new(), 0);

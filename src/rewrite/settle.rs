@@ -124,10 +124,19 @@ fn arrange<D>(mut units: Vec<Unit<D>>) -> (Vec<Unit<D>>, Vec<usize>) {
         let covers = |around: &Range<usize>| around.start <= span.start && span.end <= around.end;
         let is_copied =
             copied[..copied.partition_point(|it| it.start <= span.start)].last().is_some_and(covers);
+        // What a hit adds must not go with what the same hit deletes.
+        let is_own = unit.splice.has_new_text()
+            && open
+                .last()
+                .is_some_and(|&it| unit.jobs.first().is_some_and(|job| standing[it].jobs.contains(job)));
         match open.last().map(|&outer| &standing[outer].splice) {
             _ if standing.last().is_some_and(|last| last.splice == unit.splice) => continue,
             Some(outer) if outer.span != span && outer.olds().any(|old| covers(&old.span)) => {}
-            Some(outer) if outer.span != span && outer.dropped().iter().any(covers) && !is_copied => continue,
+            Some(outer)
+                if outer.span != span && outer.dropped().iter().any(covers) && !is_copied && !is_own =>
+            {
+                continue;
+            }
             Some(_) => {
                 overlapping.extend(unit.jobs);
                 continue;

@@ -208,6 +208,11 @@ impl<'a> Found<'a> {
 pub trait Consumer: Sync {
     fn wants(&self) -> Wants;
 
+    /// Whether a large file must be read whole, since a stream does not show what stands beside a hit.
+    fn needs_whole(&self, _kind: Kind, _size: u64) -> bool {
+        false
+    }
+
     /// Whether the query's spec of this number is for the file.
     fn applies(&self, _spec: usize, _path: &Path) -> bool {
         true

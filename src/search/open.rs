@@ -155,7 +155,10 @@ impl Searcher<'_> {
         if kind.language().is_none() {
             self.sample.offer(file);
         }
-        let is_streamed = kind.streams() && self.settings.is_large(size) && self.settings.shortcuts;
+        let is_streamed = kind.streams()
+            && self.settings.is_large(size)
+            && self.settings.shortcuts
+            && !self.consumer.needs_whole(kind, size);
         let content = if is_streamed { Content::LargeFile(peeked) } else { Content::File(file, peeked) };
         self.excuse(input, kind, self.examine(input, kind, content, out), out)
     }

@@ -32,7 +32,11 @@ pub fn string(text: &str, like: Like<'_>) -> String {
     }
     // Whoever types `yes` without quotes means that, unless it takes the place of a string.
     let is_meant_bare = like.typed == text && (like.old.is_empty() || is_switch(like.old));
-    let is_plain = !like.old.starts_with(QUOTES) && can_be_plain(text, like);
+    // A date that follows a date is one to the same readers.
+    let is_meant_bare = is_meant_bare || is_of_same_old_type(like.old, text);
+    // An action writes a string only within quotes.
+    let has_quoted_action = like.typed.starts_with(QUOTES) && text.contains("{{");
+    let is_plain = !like.old.starts_with(QUOTES) && !has_quoted_action && can_be_plain(text, like);
     match is_plain && (is_meant_bare || is_string_to_all(text)) {
         true if like.old.is_empty() && like.typed.starts_with(QUOTES) => quoted(text, like),
         true => text.to_owned(),
@@ -40,11 +44,15 @@ pub fn string(text: &str, like: Like<'_>) -> String {
     }
 }
 
-/// To YAML 1.1, `1e3`, `-.5` and `0o17` are strings.
+/// To YAML 1.1, `1e3`, `-.5`, `089` and `0o17` are strings.
 pub fn scalar(own: Type, text: &str) -> String {
     let digits = text.trim_start_matches(['+', '-']);
     if own != Type::Number || text.starts_with("0x") || digits.ends_with(char::is_alphabetic) {
         return text.to_owned();
+    }
+    if digits.starts_with('0') && digits.contains(['8', '9']) && digits.bytes().all(|it| it.is_ascii_digit())
+    {
+        return text.replacen(digits, digits.trim_start_matches('0'), 1);
     }
     let is_signed_fraction = digits.starts_with('.') && digits != text;
     let number = if is_signed_fraction || text.starts_with("0o") { decimal(text) } else { text.into() };
@@ -64,7 +72,11 @@ fn in_double_quotes(text: &str) -> String {
 }
 
 fn quoted(text: &str, like: Like<'_>) -> String {
-    let model = if like.old.is_empty() { like.typed } else { like.old };
+    let model = if like.old.is_empty() || (text.contains("{{") && !like.old.starts_with(QUOTES)) {
+        like.typed
+    } else {
+        like.old
+    };
     match model.starts_with('\'') && !text.contains(needs_escape) {
         true => format!("'{}'", text.replace('\'', "''")),
         false => in_double_quotes(text),
@@ -122,16 +134,28 @@ fn can_be_plain(text: &str, like: Like<'_>) -> bool {
         && !text.contains(|c: char| needs_escape(c) || (like.in_brackets && ",[]{}?".contains(c)))
 }
 
-/// To YAML 1.1, `no`, `1_000`, `-0x1F`, `12:30` and `2024-01-31` are no strings.
-fn is_string_to_all(text: &str) -> bool {
+/// To YAML 1.1, `1_000`, `-0x1F`, `12:30` and `2024-01-31` are no strings.
+fn is_old_number(text: &str) -> bool {
     let digits = text.trim_start_matches(['+', '-']).replace('_', "");
     let has_radix = digits.get(..2).is_some_and(|prefix| listed("0b 0o 0x 0B 0O 0X", prefix));
-    let is_old_number =
-        text.trim_start_matches(['+', '-']).starts_with(|c: char| c.is_ascii_digit() || c == '.')
-            && digits.matches('.').count() < 2
-            && (has_radix || digits.chars().all(|c| c.is_ascii_digit() || ":.-+eETtZ ".contains(c)));
+    text.trim_start_matches(['+', '-']).starts_with(|c: char| c.is_ascii_digit() || c == '.')
+        && digits.matches('.').count() < 2
+        && (has_radix || digits.chars().all(|c| c.is_ascii_digit() || ":.-+eETtZ ".contains(c)))
+}
+
+/// Whether both are dates, or both numbers with `_`.
+fn is_of_same_old_type(old: &str, new: &str) -> bool {
+    let is_date = |text: &str| matches!(text.as_bytes(), [b'0'..=b'9', _, _, _, b'-', _, _, b'-', _, _, ..]);
+    let is_grouped =
+        |text: &str| text.contains('_') && text.bytes().all(|it| it.is_ascii_digit() || it == b'_');
+    is_old_number(old)
+        && is_old_number(new)
+        && ((is_date(old) && is_date(new)) || (is_grouped(old) && is_grouped(new)))
+}
+
+fn is_string_to_all(text: &str) -> bool {
     resolve(text, true, None).0 == Type::String
-        && !is_old_number
+        && !is_old_number(text)
         && !listed("y n yes no on off << = ...", &text.to_ascii_lowercase())
 }
 

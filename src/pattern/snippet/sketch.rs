@@ -54,6 +54,8 @@ impl Sketch {
         };
         if read_as.name() == "toml" {
             root.unquote();
+        } else if template.is_for_rewriting && root.has_anchor() {
+            return Err("it has an anchor, and a template for data can add none".to_owned());
         }
         Ok(root)
     }
@@ -135,7 +137,29 @@ impl Sketch {
     }
 
     pub fn is_same(&self, other: &Self) -> bool {
-        self.has_same_name(other) && self.has_same_value(other)
+        self.has_same_name(other)
+            && self.has_same_value(other)
+            && self.unseen_markup() == other.unseen_markup()
+    }
+
+    /// The comments, instructions, sections and namespace declarations in an element, as they start.
+    pub fn unseen_markup(&self) -> Vec<&str> {
+        let written = if self.own.is_none() && !self.is_minor { self.written() } else { "" };
+        let signs = ["<!--", "<?", "<![CDATA["].into_iter().flat_map(|sign| written.matches(sign));
+        let declarations =
+            written.split(|c: char| c.is_whitespace() || c == '>').filter(|it| it.starts_with("xmlns"));
+        signs.chain(declarations.map(|it| it.trim_end_matches('/'))).collect()
+    }
+
+    /// Whether a value in it has a YAML anchor.
+    fn has_anchor(&self) -> bool {
+        let lead = self.source[..self.span.start]
+            .trim_end()
+            .rsplit([':', '\n', ',', '[', '{'])
+            .next()
+            .unwrap_or_default();
+        lead.split_whitespace().any(|word| word.starts_with('&'))
+            || self.children.iter().any(Self::has_anchor)
     }
 
     /// Itself and all below it.

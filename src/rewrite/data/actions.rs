@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use treesift_adapters::VertexId;
+use treesift_adapters::code::listed;
 use treesift_adapters::values::{Action, ActionRole};
 
 use super::Place;
@@ -59,6 +60,17 @@ impl Actions {
     fn is_balanced(&self, span: Range<usize>) -> bool {
         self.branch_at(span.start) == self.branch_at(span.end)
     }
+}
+
+/// Whether a scalar has other text around an action that writes a whole value, as `{{ .a | quote }}-b` has.
+pub fn embeds_whole_value(written: &str) -> bool {
+    let writes_value = |action: &str| {
+        let mut words =
+            action.split("}}").next().unwrap_or(action).split(|c: char| !c.is_alphanumeric() && c != '.');
+        words.any(|word| listed("quote squote toYaml toJson nindent indent", word))
+    };
+    let is_alone = written.starts_with("{{") && written.ends_with("}}") && written.matches("{{").count() == 1;
+    !is_alone && !written.starts_with('|') && written.split("{{").skip(1).any(writes_value)
 }
 
 impl Place<'_> {

@@ -60,6 +60,8 @@ impl Checker {
         let excerpt = Excerpt::around(place, units)?;
         let old = excerpt.write(place, &[])?;
         self.read_old(&old.text, place.tree.vocabulary.kind).ok_or(TOO_FAR)?;
+        // An excerpt lacks the declarations of its prefixes. The whole result is read strictly at the end.
+        self.is_strict &= !place.tree.model().is_markup();
         self.compare(place, units, &excerpt, (&old.text, &old))
     }
 

@@ -42,12 +42,12 @@ impl Anchor {
 impl<'a> Editor<'a> {
     pub(super) fn replace_entry(&mut self, vertex: VertexId, nodes: Vec<Node>) -> Drafted {
         let parts = self.place.parts(vertex)?;
-        let (Some(key), Some(value)) = (parts.keys.first(), &parts.value) else {
+        let (Some(statement), Some(value)) = (parts.statements.first(), &parts.value) else {
             return self.replace_table_by_entries(vertex, nodes);
         };
-        let mut splice = Splice::new(key.start..value.end);
+        let mut splice = Splice::new(parts.keys.first().unwrap_or(statement).start..value.end);
         let (room, separator) = self.room_beside(vertex, &parts);
-        self.place.write_entries(&mut splice, &nodes, &room, &separator, true)?;
+        self.place.write_entries(&mut splice, &nodes, &room, &separator, !parts.keys.is_empty())?;
         self.replace(vertex, splice, nodes)
     }
 
@@ -74,6 +74,10 @@ impl<'a> Editor<'a> {
         }
         let is_keyed = Type::of(self.place.tree, list) == Some(Type::Object);
         let anchor = self.anchor(list, neighbours, is_keyed)?;
+        let last = || self.place.tree.major_children(list).last().filter(|_| !is_keyed && neighbours.is_last);
+        if let Some(doomed) = anchor.map(Anchor::vertex).or_else(last).filter(|&it| self.spare(it)) {
+            return self.replace_entry(doomed, nodes);
+        }
         if self.place.takes_headers(list) && (anchor.is_none() || nodes.iter().any(Node::has_header)) {
             return self.insert_in_table(list, nodes, neighbours);
         }

@@ -11,7 +11,7 @@ use treesift_adapters::{VertexId, is_xml_char};
 
 use super::intent::{Body, Change, Node};
 use super::markup_text::Spot;
-use super::pairing::{insertions, pair};
+use super::pairing::{insertions, is_in_order, pair};
 use super::{Drafted, Editor, Place};
 use crate::pattern::snippet::{Sketch, marks};
 use crate::rewrite::removal;
@@ -167,16 +167,20 @@ impl Editor<'_> {
         splice.write(if element.content.is_none() { ">" } else { "" });
         write(&mut splice)?;
         if element.content.is_none() {
-            let renamed =
-                self.units.iter().flat_map(|it| &it.detail).find_map(|effect| match &effect.change {
-                    Change::Rename(name) if effect.vertex == vertex => Some(name.as_str()),
-                    _ => None,
-                });
+            let renamed = self.new_name(vertex);
             splice.write(&format!("</{}>", renamed.unwrap_or(place.layout.text(element.names[0].clone()))));
         }
         self.refuse_losses(&splice)?;
         self.add(splice, vertex, change);
         Ok(())
+    }
+
+    /// The name that this hit has given to the element, if it has renamed it.
+    fn new_name(&self, element: VertexId) -> Option<&str> {
+        self.units.iter().flat_map(|it| &it.detail).find_map(|effect| match &effect.change {
+            Change::Rename(name) if effect.vertex == element => Some(name.as_str()),
+            _ => None,
+        })
     }
 
     /// A name with no prefix takes that of the name which it replaces.
@@ -247,8 +251,25 @@ impl Editor<'_> {
         splice.write(before);
         self.write_template(&mut splice, Spot::Content, self.place.layout.indentation(span.start))?;
         splice.write(after);
+        self.refuse_lost_namespace(vertex, &splice)?;
         let text = |space: &str| vec![Node::unnamed(Body::Text(space.to_owned()))];
         self.replace(vertex, splice, [text(before), self.template_nodes(Spot::Content), text(after)].concat())
+    }
+
+    /// Fails if elements that stay would leave the start tag that declares their namespace.
+    fn refuse_lost_namespace(&self, element: VertexId, splice: &Splice) -> Drafted {
+        let (place, start) = (self.place, splice.span.start);
+        let tag = place.layout.text(start..place.element(element)?.attributes_end);
+        let keeps_tag = splice.olds().any(|old| old.span.start == start);
+        let keeps_child = splice.olds().any(|old| place.layout.text(old.span.clone()).contains('<'));
+        let is_stated = self.job.recipe.snippets.iter().any(|it| it.code.contains("xmlns"))
+            || self.prepared.marked.contains("xmlns");
+        match tag.split_whitespace().find(|word| word.starts_with("xmlns")) {
+            Some(declaration) if keeps_child && !(keeps_tag || is_stated || place.terms.is_lossy) => {
+                Err(would_lose("", declaration))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The spaces at the ends of the template, which are meant where the element stands among text.
@@ -261,17 +282,18 @@ impl Editor<'_> {
 
     /// For writing text while this one adds splices.
     fn twin(&self) -> Self {
-        Self { units: Vec::new(), removals: Vec::new(), ..*self }
+        Self { units: Vec::new(), removals: Vec::new(), doomed: Vec::new(), ..*self }
     }
 
-    /// A template that puts the hit in another element takes its place. So does one with a comment or a
-    /// declaration of its own, which a tree has no vertex for.
+    /// A template that puts the hit in another element takes its place. So does one that has its children in
+    /// another order, or that has markup of its own which a tree has no vertex for.
     fn is_comparable(&self, stated: &Sketch, new: &Sketch) -> bool {
-        let unseen =
-            |sketch: &Sketch| ["<!--", "<?", "xmlns"].map(|sign| sketch.source.matches(sign).count());
         let is_within =
             |outer: &Sketch, inner: &Sketch| outer.all().into_iter().skip(1).any(|it| it.is_same(inner));
-        unseen(stated) == unseen(new) && !is_within(new, stated) && !is_within(stated, new)
+        stated.unseen_markup() == new.unseen_markup()
+            && !is_within(new, stated)
+            && !is_within(stated, new)
+            && is_in_order(&pair(&children(stated, false), &children(new, false), true))
     }
 
     fn compare_element(&mut self, stated: &Sketch, vertex: VertexId, new: &Sketch) -> Drafted {
@@ -285,8 +307,14 @@ impl Editor<'_> {
         let is_run = |text: &str| marks::hole(text).is_some_and(|it| it.is_run && it.name.is_none());
         let has_same_text = stated.has_same_text(new)
             || [&stated.text, &new.text].iter().all(|it| it.is_empty() || is_run(it));
-        if has_same_text && (stated.hole().is_none_or(|it| it.is_run) || added.is_empty()) {
-            return self.compare_children(&old, vertex, &added);
+        // Beside a run that has all of a text, only the template's own text can say where a child goes.
+        let is_among_text =
+            old.is_empty() && stated.hole().is_some() && !self.place.tree.own_texts(vertex).is_empty();
+        if has_same_text && (added.is_empty() || (stated.hole().is_none_or(|it| it.is_run) && !is_among_text))
+        {
+            let run_at =
+                new.pieces.iter().position(|piece| marks::hole(piece.trim()).is_some_and(|it| it.is_run));
+            return self.compare_children(&old, vertex, &added, run_at.unwrap_or(0));
         }
         let (place, this) = (self.place, self.twin());
         let content = place.element(vertex)?.content.map_or("", |it| place.layout.text(it)).trim();
@@ -342,6 +370,12 @@ impl Editor<'_> {
                 &last.map_or(" ".to_owned(), |start| self.gap_before(start).unwrap_or(" ".to_owned())),
             );
             self.write_part(&mut splice, added, "")?;
+            // Within a renamed element, an insertion just after the name would go with the old name.
+            if last.is_none() && place.element(element)?.content.is_some() && self.new_name(element).is_some()
+            {
+                splice.span.end += usize::from(!self.units.iter().any(|it| it.splice.span == (end..end + 1)));
+                splice.copy(Old::in_place(splice.span.clone()));
+            }
             self.add(splice, element, Change::Append(self.part_nodes(&[added])));
         }
         Ok(())
@@ -352,7 +386,14 @@ impl Editor<'_> {
         self.place.layout.starts_line(start).then(|| format!("\n{}", self.place.layout.indentation(start)))
     }
 
-    fn compare_children(&mut self, old: &[&Sketch], element: VertexId, new: &[&Sketch]) -> Drafted {
+    /// The first `before_run` of the `new` stand before a `$$$` in the template.
+    fn compare_children(
+        &mut self,
+        old: &[&Sketch],
+        element: VertexId,
+        new: &[&Sketch],
+        before_run: usize,
+    ) -> Drafted {
         let (place, pairs) = (self.place, pair(old, new, true));
         for (at, stated) in old.iter().enumerate() {
             match (self.matched(stated), pairs.iter().position(|&pair| pair == Some(at)).map(|it| new[it])) {
@@ -372,7 +413,16 @@ impl Editor<'_> {
                 (None, _) => {}
             }
         }
-        for (run, before, after) in insertions(&pairs) {
+        for (mut run, before, after) in insertions(&pairs) {
+            if let Some(first) =
+                place.tree.major_children(element).next().filter(|_| run.start == 0 && before_run > 0)
+            {
+                run.start = before_run.min(run.end);
+                self.insert_beside(first, &new[..run.start], false)?;
+            }
+            if run.is_empty() {
+                continue;
+            }
             let [before, after] = [before, after].map(|it| it.and_then(|at| self.matched(old[at])));
             let last = || place.tree.major_children(element).last();
             match before

@@ -59,6 +59,8 @@ struct Editor<'a> {
     number: usize,
     units: Vec<Unit<Vec<Effect>>>,
     removals: Vec<Removal>,
+    /// The entries that are to go, unless a new one takes their place.
+    doomed: Vec<VertexId>,
 }
 
 type Drafted = Result<(), String>;
@@ -127,6 +129,7 @@ impl Medium for Data<'_> {
                 number,
                 units: Vec::new(),
                 removals: Vec::new(),
+                doomed: Vec::new(),
             };
             *reason = editor.run(&targets).err();
             if reason.is_none() {
@@ -164,12 +167,17 @@ impl<'a> Editor<'a> {
     fn run(&mut self, targets: &'a [Binding]) -> Drafted {
         let (job, tree) = (self.job, self.place.tree);
         for (name, text) in &job.recipe.wish.sets {
-            let text = job.expand(text, tree);
-            job.binding(name)
-                .into_iter()
-                .flat_map(Binding::entries)
-                .flatten()
-                .try_for_each(|it| self.set(it, &text))?;
+            let (whole, affixes) = (job.expand(text, tree), job.affixes(name, text, tree));
+            for target in job.binding(name).into_iter().flat_map(Binding::entries).flatten() {
+                match (target, &affixes) {
+                    (&Binding::Vertex(vertex), Some(affixes))
+                        if tree.model().is_markup() && !tree.text(vertex).is_empty() =>
+                    {
+                        self.add_affixes(vertex, affixes)?
+                    }
+                    _ => self.set(target, &whole)?,
+                }
+            }
         }
         for target in targets {
             self.job = job.at(target);

@@ -35,3 +35,7 @@ pub fn insertions(pairs: &[Option<usize>]) -> Vec<(std::ops::Range<usize>, Optio
     }
     runs
 }
+
+pub fn is_in_order(pairs: &[Option<usize>]) -> bool {
+    pairs.iter().flatten().is_sorted()
+}

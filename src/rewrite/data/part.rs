@@ -54,6 +54,18 @@ impl Editor<'_> {
         }
     }
 
+    /// Puts text before and after that of an element or an attribute. Its own stays as it is written, with
+    /// the line ends that a script needs.
+    pub(super) fn add_affixes(&mut self, vertex: VertexId, [prefix, suffix]: &[String; 2]) -> Drafted {
+        let (place, text) = (self.place, self.place.tree.text(vertex));
+        let is_quoted = |value: Range<usize>| place.layout.from(value.start).starts_with(['"', '\'']);
+        if place.tree.is_minor(vertex) && !place.attribute(vertex)?.value.is_some_and(is_quoted) {
+            return self.set_markup(vertex, &[prefix, text, suffix].concat());
+        }
+        self.set_part(vertex, 0..0, prefix)?;
+        self.set_part(vertex, text.len()..text.len(), suffix)
+    }
+
     fn add_part(
         &mut self,
         vertex: VertexId,

@@ -4,7 +4,7 @@ use treesift_adapters::VertexId;
 use treesift_adapters::format::Streaming;
 use treesift_adapters::values::{Like, Parts, Type};
 
-use super::actions::NEAR_ACTION;
+use super::actions::{NEAR_ACTION, embeds_whole_value};
 use super::intent::{Body, Node, Style};
 use super::{Drafted, Place};
 use crate::rewrite::splice::{Old, Shift, Splice};
@@ -128,7 +128,11 @@ impl<'a> Place<'a> {
                 return self.write_container(out, node, (*own, *style), room);
             }
             Body::Scalar { own: Type::String, text, typed } => {
-                out.write(&(self.notation()?.string)(text, Like { typed, ..room.like() }))
+                let spelt = (self.notation()?.string)(text, Like { typed, ..room.like() });
+                if room.has_actions && embeds_whole_value(&spelt) {
+                    return Err(NEAR_ACTION.to_owned());
+                }
+                out.write(&spelt)
             }
             Body::Scalar { own: Type::Null, .. } if self.notation()?.has_headers => {
                 return Err(format!("{} has no null", self.tree.vocabulary.kind.name()));

@@ -4,8 +4,8 @@ use treesift_adapters::VertexId;
 use treesift_adapters::values::{KEYLESS, Type};
 
 use super::entries::Neighbours;
-use super::intent::{Body, Node};
-use super::pairing::{insertions, pair};
+use super::intent::{Body, Node, Style};
+use super::pairing::{insertions, is_in_order, pair};
 use super::value_nodes::{entries, is_entries};
 use super::{Drafted, Editor};
 use crate::matcher::Binding;
@@ -42,11 +42,23 @@ impl Editor<'_> {
 
     fn compare(&mut self, stated: &Sketch, vertex: VertexId, new: &Sketch) -> Drafted {
         let holds_it = || new.all().into_iter().skip(1).any(|inner| inner.has_same_value(stated));
+        // `yes` to `"yes"` makes a string of what many readers take for a boolean.
+        let gains_quotes =
+            new.is_quoted && !stated.is_quoted && (self.place.notation()?.is_switch)(stated.written());
         match stated.own {
             _ if stated.has_same_value(new)
+                && !gains_quotes
                 && (stated.is_quoted == new.is_quoted || stated.hole().is_none()) =>
             {
                 Ok(())
+            }
+            Some(Type::Array)
+                if new.own == stated.own && !is_in_order(&pair(&entries(stated), &entries(new), true)) =>
+            {
+                self.replace_list(vertex, new)
+            }
+            Some(own) if own.is_container() && new.own == stated.own && self.becomes_block(vertex, new) => {
+                self.replace_value(vertex, self.value_node(new)?)
             }
             Some(own)
                 if own.is_container()
@@ -60,20 +72,43 @@ impl Editor<'_> {
         }
     }
 
+    /// Whether the vertex is a `{}` or `[]` that the template fills with lines of its own.
+    fn becomes_block(&self, vertex: VertexId, new: &Sketch) -> bool {
+        let place = self.place;
+        place.layout.has_text_blocks
+            && place.tree.major_children(vertex).next().is_none()
+            && place.parent(vertex).is_some()
+            && !place.is_block(vertex)
+            && !new.written().starts_with(['[', '{'])
+    }
+
+    /// Writes a list anew, since the template has its items in another order.
+    fn replace_list(&mut self, list: VertexId, new: &Sketch) -> Drafted {
+        let mut node = self.value_node(new)?;
+        if let (Body::Container { style, .. }, true) = (&mut node.body, self.place.is_block(list)) {
+            *style = Style::Block;
+        }
+        self.replace_value(list, node)
+    }
+
     fn compare_lists(&mut self, old: &[&Sketch], new: &[&Sketch], list: Option<VertexId>) -> Drafted {
-        let pairs = pair(old, new, true);
         let list = list.or_else(|| self.place.parent(self.matched(old[0])?)).ok_or("it is in no mapping")?;
+        let mut pairs = pair(old, new, true);
+        for (pair, new) in pairs.iter_mut().zip(new) {
+            pair.take_if(|at| !old[*at].has_same_name(new) && self.merges_into_free_entry(list, new));
+        }
+        let outer = std::mem::take(&mut self.doomed);
         for (at, stated) in old.iter().enumerate() {
             let new = pairs.iter().position(|&pair| pair == Some(at)).map(|it| new[it]);
             match (stated.run(), self.matched(stated), new) {
                 (Some(run), _, None) => {
                     let members = run.name.and_then(|name| self.job.binding(&name)).map(Binding::vertices);
-                    members.unwrap_or_default().iter().try_for_each(|&member| self.remove(member))?
+                    self.doomed.extend(members.unwrap_or_default())
                 }
-                (None, Some(vertex), None) => self.remove(vertex)?,
+                (None, Some(vertex), None) => self.doomed.push(vertex),
                 (None, Some(vertex), Some(new)) => {
                     if !stated.has_same_name(new) {
-                        self.rename_key(vertex, &self.filled(&new.name), &new.typed_name)?;
+                        self.rename_entry(vertex, new)?;
                     }
                     self.compare(stated, vertex, new)?
                 }
@@ -90,7 +125,33 @@ impl Editor<'_> {
             };
             self.add_entries(list, self.entry_nodes(&new[run], is_keyed)?, neighbours)?;
         }
-        Ok(())
+        std::mem::replace(&mut self.doomed, outer).into_iter().try_for_each(|vertex| self.remove(vertex))
+    }
+
+    /// Whether the template's entry is a mapping, and so is one with its key that the hit has already.
+    fn merges_into_free_entry(&self, list: VertexId, new: &Sketch) -> bool {
+        let tree = self.place.tree;
+        let is_own = |child: VertexId| {
+            *tree.label(child).name == *new.name && Type::of(tree, child) == Some(Type::Object)
+        };
+        new.own == Some(Type::Object) && new.name != KEYLESS && tree.major_children(list).any(is_own)
+    }
+
+    /// A template may have one key in each branch of an `if`, and all are renamed.
+    fn rename_entry(&mut self, vertex: VertexId, new: &Sketch) -> Drafted {
+        let (place, tree) = (self.place, self.place.tree);
+        let has_branches = !place.actions.is_empty() && vertex != self.job.hit.vertex;
+        let siblings =
+            place.parent(vertex).filter(|_| has_branches).into_iter().flat_map(|it| tree.major_children(it));
+        let namesakes = siblings.filter(|&it| it != vertex && tree.label(it).name == tree.label(vertex).name);
+        namesakes
+            .chain([vertex])
+            .try_for_each(|it| self.rename_key(it, &self.filled(&new.name), &new.typed_name))
+    }
+
+    /// Takes a vertex off the list of those that go, and says whether it was on it.
+    pub(super) fn spare(&mut self, vertex: VertexId) -> bool {
+        self.doomed.iter().rposition(|&it| it == vertex).map(|at| self.doomed.remove(at)).is_some()
     }
 
     /// A key that the mapping has already gets the new value, and the other entries are inserted.
@@ -99,6 +160,7 @@ impl Editor<'_> {
         for node in nodes {
             let is_own = |&child: &VertexId| node.name != KEYLESS && *tree.label(child).name == *node.name;
             match tree.major_children(list).find(is_own) {
+                Some(child) if self.spare(child) => self.write_over(child, node)?,
                 Some(child) if place.parts(child).is_ok() => self.overwrite(child, node)?,
                 // A merge key has brought it, and an entry of the mapping's own overrides that.
                 Some(child) => added.push(self.merged(place.spelt_out(child, 0)?, node)),

@@ -13,9 +13,9 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 
 use treesift_adapters::format::{Detail, Flow};
-use treesift_adapters::{Fault, Position};
+use treesift_adapters::{Fault, Kind, Position};
 
-use super::{Edit, Fate, Job, Planner, Recipe, Terms};
+use super::{Edit, Fate, Job, Planner, Recipe, Terms, data};
 use crate::lock;
 use crate::matcher::Hit;
 use crate::output::{Describer, json};
@@ -25,6 +25,9 @@ pub use diff_base::DiffBase;
 use seam::Seam;
 use splicer::Splicer;
 pub use stored::{Stored, StoredEdit};
+
+/// A larger file is streamed even where that cannot see the keys beside a hit. Its tree would take gigabytes.
+const MOST_READ_WHOLE: u64 = 256 << 20;
 
 /// What comes of the changes.
 #[derive(Default)]
@@ -112,6 +115,13 @@ impl Consumer for Rewriter<'_> {
             syntax_errors: true,
             every_reading: self.choice.is_some(),
         }
+    }
+
+    fn needs_whole(&self, kind: Kind, size: u64) -> bool {
+        let adds_keys = |recipe: &&Recipe| data::Prepared::of(recipe, kind).adds_beside_hit();
+        size <= MOST_READ_WHOLE
+            && kind.format().notation.is_some()
+            && self.recipes.iter().flatten().any(adds_keys)
     }
 
     fn applies(&self, spec: usize, _: &std::path::Path) -> bool {

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use foldhash::HashSet;
 use treesift_adapters::decode::Decoder;
-use treesift_adapters::format::{Detail, Flow, Interest, Readers, Request, Selector, read_stream};
+use treesift_adapters::format::{Detail, Flow, Interest, Options, Readers, Request, Selector, read_stream};
 use treesift_adapters::{Fault, Label, Tree, VertexId};
 
 use super::Stored;
@@ -52,8 +52,13 @@ impl Counter {
     }
 }
 
-pub fn count_repeated_keys(stored: &Stored, bytes: impl Read, names: &[String]) -> Result<usize, Fault> {
-    let Stored { kind, detected, options, .. } = stored;
+pub fn count_repeated_keys(
+    stored: &Stored,
+    options: &Options,
+    bytes: impl Read,
+    names: &[String],
+) -> Result<usize, Fault> {
+    let Stored { kind, detected, .. } = stored;
     let keys = Keys { names, set: names.iter().map(String::as_str).collect() };
     let request =
         Request { detail: Detail::default(), selector: &keys, ..Request::everything(*kind, options) };

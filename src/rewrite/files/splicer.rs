@@ -2,6 +2,8 @@
 
 use std::io::{self, BufRead, BufWriter, Read, Write};
 
+use treesift_adapters::format::Options;
+
 use super::Manner;
 use super::diff::Diff;
 use super::repeated_keys::count_repeated_keys;
@@ -147,15 +149,23 @@ impl Splicer {
         done.map_err(|error| self.explained(&error))
     }
 
-    fn read_again<R: Read>(&self, is_needed: bool, open: impl FnOnce() -> io::Result<R>) -> io::Result<()> {
+    /// A file that needed no leniency must need none now.
+    fn read_again<R: Read>(&self, is_needed: bool, open: impl Fn() -> io::Result<R>) -> io::Result<()> {
         if !is_needed {
             return Ok(());
         }
-        let keys: Vec<String> = self.new_keys.iter().cloned().collect();
-        let repeats = count_repeated_keys(&self.stored, open()?, &keys).map_err(|fault| {
-            io::Error::other(format!("the result would not parse as {}, at {fault}", self.stored.kind.name()))
+        let (stored, keys) = (&self.stored, Vec::from_iter(self.new_keys.iter().cloned()));
+        let strict = Options { strict: true, ..stored.options.clone() };
+        let read = match count_repeated_keys(stored, &strict, open()?, &keys) {
+            Err(_) if count_repeated_keys(stored, &strict, stored.store.read()?, &[]).is_err() => {
+                count_repeated_keys(stored, &stored.options, open()?, &keys)
+            }
+            read => read,
+        };
+        let repeats = read.map_err(|fault| {
+            io::Error::other(format!("the result would not parse as {}, at {fault}", stored.kind.name()))
         })?;
-        let old_repeats = |old| count_repeated_keys(&self.stored, old, &keys).unwrap_or(0);
+        let old_repeats = |old| count_repeated_keys(stored, &stored.options, old, &keys).unwrap_or(0);
         if repeats > 0 && repeats > old_repeats(self.stored.store.read()?) {
             return Err(io::Error::other(
                 "the result would have one key twice; --no-shortcuts can tell where",
