@@ -49,9 +49,10 @@ impl Code<'_> {
         if woven.has_choice {
             others.push(write(&doomed, true)?.0);
         }
-        // The `then` of Ruby's `if` says nothing, and must go if the `if` does.
+        // The `then` of Ruby's `if` says nothing, and must go if the `if` does. Nor does the last comma
+        // of imported names, which must go if their parentheses do.
         let has_keyword = extras.iter().any(|&at| reading.comparison.hit[at].sort == Sort::Word);
-        if free_part.is_some() || (has_keyword && extras.len() == 1) {
+        if free_part.is_some() || (has_keyword && extras.len() == 1) || reading.comparison.is_name_list {
             others.push(Alternative { loss: free_part.clone(), ..write(&extras, false)?.0 });
         }
         Ok((splice, Change { ends: reading.ends, is_deletion: false, forecast, others }))
