@@ -194,7 +194,8 @@ def rewriting_growth() -> None:
             paths = [WORK / f"growth-{size}.{extension}" for size in (2_000, 20_000)]
             for path, size in zip(paths, (2_000, 20_000), strict=True):
                 path.write_text(text(size))
-            small, large = side_by_side(*([TREESIFT, *arguments, path] for path in paths))
+            commands: list[Command] = [[TREESIFT, *arguments, path] for path in paths]
+            small, large = side_by_side(*commands)
             require(b"+++" in large.output, f"{name} are changed")
             yield [name, large, small]
 

@@ -63,8 +63,8 @@ SCRIPT_EXPRESSIONS = operations(SCRIPT_OPERATORS + " = += ||=") + each("""a ? b 
     a(b) ¦ a(b).c ¦ a.b ¦ 1 ¦ 1.5 ¦ {a: b} ¦ {a: b}.c ¦ {} ¦ function () {} ¦ async function () {} ¦ class {}
     /a/ ¦ `a` ¦ [a] ¦ import(a) ¦ a`b` ¦ a || b in c ¦ {a} = b""")
 SCRIPT_OPERANDS = sides(SCRIPT_OPERATORS) + each("""p = @@ ¦ p += @@ ¦ @@ ? p : q ¦ p ? @@ : q ¦ p ? q : @@ ¦ !@@ ¦ -@@
-    +@@ ¦ p-@@ ¦ p+@@ ¦ p/@@ ¦ typeof @@ ¦ await @@ ¦ yield @@ ¦ yield* @@ ¦ @@.m ¦ @@?.m ¦ @@(q) ¦ @@[q] ¦ @@`t` ¦ p[@@]
-    p(@@) ¦ p(...@@) ¦ [...@@] ¦ [@@] ¦ ({k: @@}) ¦ ({[@@]: q}) ¦ ({...@@}) ¦ new @@ ¦ new @@(q) ¦ new @@.m(q)
+    +@@ ¦ p-@@ ¦ p+@@ ¦ p/@@ ¦ typeof @@ ¦ await @@ ¦ yield @@ ¦ yield* @@ ¦ @@.m ¦ @@?.m ¦ @@(q) ¦ @@[q] ¦ @@`t`
+    p[@@] ¦ p(@@) ¦ p(...@@) ¦ [...@@] ¦ [@@] ¦ ({k: @@}) ¦ ({[@@]: q}) ¦ ({...@@}) ¦ new @@ ¦ new @@(q) ¦ new @@.m(q)
     p => @@ ¦ p => @@.m ¦ (k = @@) => q ¦ `${@@}` ¦ @@.m++ ¦ (p, @@) ¦ class extends @@ {} ¦ p => @@ ? p : q""")
 SCRIPT_STATEMENTS = each("""@@; ¦ @@.m; ¦ @@(q); ¦ @@.m = q; ¦ @@ + q; ¦ p⏎@@.m() ¦ let v = @@; ¦ const {k = @@} = q;
     return @@; ¦ throw @@; ¦ if (@@) p(); ¦ if (p) @@; ¦ for (let k = @@; ;); ¦ for (@@; ;); ¦ for (; @@;);
@@ -123,7 +123,8 @@ RUST = Language(
     + each("""p = @@ ¦ -@@ ¦ !@@ ¦ *@@ ¦ &@@ ¦ &mut @@ ¦ p&@@ ¦ p/@@ ¦ @@ as T ¦ @@? ¦ @@.await ¦ @@.m ¦ @@.0 ¦ @@.m()
         @@(q) ¦ @@[q] ¦ p[@@] ¦ @@.. ¦ ..@@ ¦ |k| @@ ¦ return @@ ¦ S { k: @@ } ¦ S { ..@@ } ¦ [@@; q]
         p + @@ < q"""),
-    each("""@@; ¦ @@ ¦ @@.m(); ¦ @@ - q ¦ @@[q]; ¦ @@(q); ¦ @@ = q; ¦ @@ as T ¦ let v = @@; ¦ let K(v) = @@ else { return };
+    each("""@@; ¦ @@ ¦ @@.m(); ¦ @@ - q ¦ @@[q]; ¦ @@(q); ¦ @@ = q; ¦ @@ as T ¦ let v = @@;
+        let K(v) = @@ else { return };
         let K(v) = p + @@ else { return }; ¦ if @@ {} ¦ if p == @@ {} ¦ if @@.m() {} ¦ while @@ {} ¦ for k in @@ {}
         match @@ {} ¦ if let K(v) = @@ {} ¦ while let K(v) = @@ {} ¦ if let K(v) = p && @@ {} ¦ if @@ && let K = p {}
         match p { k if @@ => q } ¦ match p { k => @@, } ¦ match p { k => @@ - q, } ¦ loop { break @@; }"""),

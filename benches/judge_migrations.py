@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs five migrations on public code in each of ten languages, and has the language's own parser read each changed file.
+"""Runs five migrations on public code in each of ten languages, and has their own parsers read each changed file.
 
 The diffs are left in target/bench/migrations, to be read.
 """
@@ -133,7 +133,13 @@ def rows(binary: Path, language: str) -> Iterator[list[object]]:
         verdicts = list(zip(accepted(language, original, changed), accepted(language, copy, changed), strict=True))
         broken = [str(name) for name, (before, after) in zip(changed, verdicts, strict=True) if before and not after]
         judged = sum(before for before, _ in verdicts)
-        yield [language, f"`{snippet}`".replace("|", "\\|"), *(counts.groups() if counts else (0, 0)), judged, " ".join(broken) or 0]
+        yield [
+            language,
+            f"`{snippet}`".replace("|", "\\|"),
+            *(counts.groups() if counts else (0, 0)),
+            judged,
+            " ".join(broken) or 0,
+        ]
         shutil.rmtree(copy)
 
 

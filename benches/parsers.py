@@ -85,7 +85,8 @@ func main() {
     var texts []string
     json.NewDecoder(os.Stdin).Decode(&texts)
     for _, text := range texts {
-        if file, err := parser.ParseFile(token.NewFileSet(), "", text, 0); err == nil { dump(file) } else { fmt.Print("!") }
+        file, err := parser.ParseFile(token.NewFileSet(), "", text, 0)
+        if err == nil { dump(file) } else { fmt.Print("!") }
         fmt.Println()
     }
 }
@@ -242,7 +243,9 @@ def with_clang(language: str, prelude: str, texts: list[str]) -> Readings:
         return [node.get("kind"), node.get("opcode"), node.get("isPostfix"), name, parts]
 
     def read(batch: list[str]) -> Readings:
-        source = prelude + "".join(f'\n#line 1 "{n}"\n' + it.replace("outer", f"outer{n}") for n, it in enumerate(batch))
+        source = prelude + "".join(
+            f'\n#line 1 "{n}"\n' + it.replace("outer", f"outer{n}") for n, it in enumerate(batch)
+        )
         command = ["clang", "-x", *language.split(), "-fsyntax-only", "-w", "-ferror-limit=0", "-"]
         done = subprocess.run([*command, "-Xclang", "-ast-dump=json"], input=source, capture_output=True, text=True)
         refused = set(re.findall(r"(?m)^(\d+):\d+:\d+: error", done.stderr))

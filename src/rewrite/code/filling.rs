@@ -33,10 +33,11 @@ impl Code<'_> {
     /// The stretches of the source that a capture has.
     pub(super) fn spans(&self, binding: &Binding) -> Vec<Range<usize>> {
         let old = &self.old;
+        let span = |run: &[VertexId]| self.past_silent_keyword(run[0])..old.extent(run[run.len() - 1]).end;
         let mut spans = match binding {
             Binding::Label(_) => Vec::new(),
             Binding::Vertex(vertex) if old.role(*vertex).is_text => vec![old.tree.span(*vertex)],
-            Binding::Vertex(vertex) => vec![self.past_silent_keyword(*vertex)..old.extent(*vertex).end],
+            Binding::Vertex(vertex) => vec![span(&[*vertex])],
             Binding::Group(..) | Binding::Piece { .. } => vec![binding.span(old.tree)],
             Binding::List(_) => {
                 binding.entries().into_iter().flatten().flat_map(|it| self.spans(it)).collect()
@@ -45,8 +46,6 @@ impl Code<'_> {
                 let are_neighbours = |one: &VertexId, next: &VertexId| {
                     old.tree.siblings(old.tree.end(*one)..*next).all(|between| old.tree.is_minor(between))
                 };
-                let span =
-                    |run: &[VertexId]| self.past_silent_keyword(run[0])..old.extent(run[run.len() - 1]).end;
                 members.chunk_by(are_neighbours).map(span).collect()
             }
         };

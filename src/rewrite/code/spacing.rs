@@ -162,9 +162,7 @@ impl<'a> Writer<'a> {
 
     fn gap(&self, previous: &Item, item: &Item, earlier: &[Item]) -> Gap<'a> {
         let template = &self.comparison.template;
-        if item.column.is_some_and(|it| template[it].is_in_literal) {
-            return Gap::Template("");
-        } else if self.empties_brackets(previous, item) {
+        if item.column.is_some_and(|it| template[it].is_in_literal) || self.empties_brackets(previous, item) {
             return Gap::Template("");
         } else if item.starts_line {
             return Gap::Line;

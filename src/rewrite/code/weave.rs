@@ -298,15 +298,15 @@ impl Loom<'_> {
         let (comparison, hit) = (self.comparison, &self.comparison.hit);
         let changes_sign = |row: usize| comparison.is_swapped(row) && !comparison.snippet[row].is_operand();
         let keeps_keyword = |at: usize| hit[at].is("(") && at > 0 && !self.is_dropped[at - 1];
-        if comparison.is_name_list
+        let stays_one_list = comparison.is_name_list
             && (0..hit.len()).any(keeps_keyword)
             && !comparison
                 .template
                 .iter()
-                .any(|it| it.gap.contains('\n') || it.is("(") || it.is(";") || it.is("*"))
+                .any(|it| it.gap.contains('\n') || it.is("(") || it.is(";") || it.is("*"));
+        if stays_one_list
+            || (comparison.hunks().is_empty() && !(0..comparison.snippet.len()).any(changes_sign))
         {
-            return;
-        } else if comparison.hunks().is_empty() && !(0..comparison.snippet.len()).any(changes_sign) {
             return;
         }
         for (open, close) in partners(hit).into_iter().enumerate().filter_map(|(at, it)| Some((at, it?))) {

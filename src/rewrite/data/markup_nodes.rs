@@ -29,7 +29,7 @@ impl Editor<'_> {
         };
         let has_entity = written.contains('&')
             && text_units(written, 0, is_html).iter().any(|it| it.meaning == Meaning::Entity);
-        !has_entity && !(is_html && written.contains("<![")) && !sketch.all().iter().any(is_odd)
+        !(has_entity || (is_html && written.contains("<![")) || sketch.all().iter().any(is_odd))
     }
 
     /// The whole template, as content or as attributes.
