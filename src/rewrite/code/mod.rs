@@ -13,6 +13,7 @@ mod draft;
 mod faults;
 mod filling;
 mod fragment;
+mod gaps;
 mod holes;
 mod mend;
 mod modifiers;

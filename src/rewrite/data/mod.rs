@@ -12,6 +12,7 @@ mod entries;
 mod excerpt;
 mod intent;
 mod markup;
+mod markup_edits;
 mod markup_nodes;
 mod markup_text;
 mod outcome;

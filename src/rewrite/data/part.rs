@@ -9,7 +9,7 @@ use treesift_adapters::xml::notation::{CDATA, escaped, raw_units, text_units};
 use treesift_adapters::{Content, VertexId};
 
 use super::intent::{Change, Part};
-use super::markup::refuse_non_characters;
+use super::markup_edits::refuse_non_characters;
 use super::{Drafted, Editor};
 use crate::rewrite::splice::{Piece, Splice};
 
