@@ -17,6 +17,7 @@ import fetch
 import parsers
 from measure import table
 
+UNKNOWN_NAME = re.compile(rb"error: (no member named|use of undeclared identifier) ")
 MIGRATIONS: dict[str, list[tuple[str, str]]] = {
     "python": [
         ("self.assertEqual($A, $B)", "assert $A == $B"),
@@ -98,9 +99,13 @@ def corpus(language: str) -> Path:
 
 
 def by_command(command: Callable[[Path], list[str | Path]], paths: list[Path]) -> list[bool]:
+    """clang also looks up names, which is no part of parsing, so a name that does not exist is let pass."""
+
     def accepts(path: Path) -> bool:
         environment = os.environ | {"RUSTC_BOOTSTRAP": "1"}
-        return subprocess.run(command(path), capture_output=True, env=environment, check=False).returncode == 0
+        run = subprocess.run(command(path), capture_output=True, env=environment, check=False)
+        errors = [line for line in run.stderr.splitlines() if b"error: " in line]
+        return run.returncode == 0 or (bool(errors) and all(map(UNKNOWN_NAME.search, errors)))
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return list(pool.map(accepts, paths))
@@ -112,7 +117,8 @@ def accepted(language: str, root: Path, names: list[Path]) -> list[bool]:
         return by_command(lambda it: ["rustc", "--edition=2021", "-Zparse-crate-root-only", it], paths)
     if language in ("c", "cpp"):
         options = ["-x", language.replace("pp", "++"), "-DLEVELDB_PLATFORM_POSIX", f"-I{root}", f"-I{root}/include"]
-        return by_command(lambda it: ["clang", "-fsyntax-only", *options, it], paths)
+        options += ["-fsyntax-only", "-ferror-limit=0"]
+        return by_command(lambda it: ["clang", *options, it], paths)
     texts = [path.read_text(errors="replace") for path in paths]
     readings = parsers.in_node(parsers.MODULES, texts) if language == "javascript" else parsers.READERS[language](texts)
     return [reading is not None for reading in readings]
