@@ -12,6 +12,8 @@ pub struct Rewriting {
     pub braces: Option<(&'static str, &'static str)>,
     /// What a block must have if it has nothing else: `pass`.
     pub empty_body: Option<&'static str>,
+    /// Kinds that need a statement after their `:`, unless another of them follows: C's `default:`.
+    pub labels: &'static str,
     pub precedence: Precedence,
     pub bans: &'static [Ban],
     /// Pairs of signs that are one token to the language, although the grammar may part them: the `--` of `a--b`.
@@ -90,6 +92,7 @@ impl Rewriting {
         has_parentheses: true,
         braces: None,
         empty_body: None,
+        labels: "",
         precedence: Precedence::NONE,
         bans: &[],
         fused_signs: "",

@@ -144,8 +144,10 @@ impl Code<'_> {
         let cuts = removal::cuts(&chain[usize::from(filler.is_some())..], layout, 0);
         let mut changes: Vec<_> = cuts.into_iter().map(|cut| (cut, "")).collect();
         if let Some(filler) = filler {
-            let has_sign =
-                layout.before(first.span.end).ends_with(';') && old.role(parent).is_block && chain.len() == 1;
+            let has_sign = layout.before(first.span.end).ends_with(';')
+                && old.role(parent).is_block
+                && chain.len() == 1
+                && filler != ";";
             changes.insert(0, (first.span.start..first.span.end - usize::from(has_sign), filler));
         } else if let (Some(before), [(cut, _), ..]) = (beside[0], &mut changes[..]) {
             // In Python's `a; b` the `;` goes with `b`.
@@ -174,6 +176,7 @@ impl Code<'_> {
         let is_bound = |it: &VertexId| old.tree.is_minor(*it) || old.kind(*it).ends_with("_clause");
         let is_alone = beside.iter().flatten().all(is_bound) && old.parent(parent).is_some();
         match (old.role(parent).is_block, old.role(first).is_statement) {
+            _ if self.leaves_label_bare(parent, beside) => Some(";"),
             (true, _) => rules.empty_body.filter(|_| is_alone),
             (false, true) if rules.empty_body.is_some() => rules.empty_body,
             (false, true) => {
@@ -183,6 +186,15 @@ impl Code<'_> {
             }
             (false, false) => None,
         }
+    }
+
+    /// Whether a label would come to stand before a `}` or a declaration.
+    fn leaves_label_bare(&self, parent: VertexId, [before, after]: [Option<VertexId>; 2]) -> bool {
+        let (old, label) = (&self.old, self.old.site(parent));
+        label.is(old.language.rewriting.labels)
+            && before.is_some_and(|it| old.tree.text(it) == ":")
+            && after
+                .map_or(label.after().starts_with('}'), |it| old.site(it).is("*declaration type_definition"))
     }
 
     /// Where the one entry that is left of a tuple ends, if it would have no comma.

@@ -46,5 +46,10 @@ pub const REWRITING: Rewriting = Rewriting {
     last_entries: "variadic_parameter",
     comma_operators: "comma_expression",
     modifiers: "static|extern inline virtual explicit constexpr const",
+    labels: "case_statement",
+    fault: |site| {
+        let is_empty = site.is("case_statement") && site.text().ends_with(':');
+        (is_empty && site.after().starts_with('}')).then_some("a label would have no statement")
+    },
     ..Rewriting::BRACES
 };

@@ -108,6 +108,10 @@ fn fault(site: Site<'_>) -> Option<&'static str> {
         {
             Some("an optional chain cannot be assigned to")
         }
+        "parenthesized_expression" if is_assigned(site) && !site.operands().all(can_be_assigned) => {
+            Some("only a name, a member or an index can be assigned to")
+        }
+        "call_expression" if is_assigned(site) => Some("a call cannot be assigned to"),
         "named_imports" | "jsx_opening_element" | "jsx_self_closing_element" if repeats_a_name(site) => {
             Some("one name would stand twice")
         }
@@ -129,7 +133,13 @@ fn repeats_a_name(list: Site<'_>) -> bool {
 }
 
 fn is_assigned(site: Site<'_>) -> bool {
-    site.is_within("*assignment_expression update_expression") && site.is_at("left: argument:")
+    site.is_within("*assignment_expression update_expression for_in_statement")
+        && site.is_at("left: argument:")
+}
+
+fn can_be_assigned(site: Site<'_>) -> bool {
+    site.is("*identifier member_expression subscript_expression parenthesized_expression")
+        || site.is("non_null_expression as_expression satisfies_expression type_assertion")
 }
 
 fn is_in_plain_function(site: Site<'_>) -> bool {

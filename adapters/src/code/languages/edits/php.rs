@@ -83,6 +83,12 @@ fn fault(site: Site<'_>) -> Option<&'static str> {
         "arguments" if !comes_last(site, is_late) => {
             Some("a positional argument would follow a named or an unpacked one")
         }
+        _ if site.is_within("*assignment_expression update_expression")
+            && site.is_at("left: argument:")
+            && site.is(CALLS) =>
+        {
+            Some("a call cannot be assigned to")
+        }
         // The grammar takes a lone `.` for a number.
         "float" if site.text() == "." => Some("`...` is no expression"),
         _ => None,
