@@ -17,6 +17,8 @@ use crate::rewrite::splice::{Held, Piece, shortened};
 
 /// What starting a parse costs, in bytes parsed.
 const COST_OF_A_PARSE: usize = 100;
+/// Each of this many errors can be compared with every hit in a short time.
+const FEW_ERRORS: usize = 32;
 
 const LOOSE_LINE: &str =
     "a line would end within the expression, after a comment, with no brackets around it";
@@ -27,6 +29,8 @@ pub struct Verdict {
     /// How many syntax errors there are, and whether one is in a result.
     pub errors: usize,
     pub has_own_error: bool,
+    /// The text of each error, if there are few and none is in a result.
+    other_errors: Option<Vec<String>>,
     /// The results, or the captures in them, that are no longer whole. `None` is a result.
     pub split: Vec<Option<usize>>,
     /// Those that were expressions and now read as something else, as `{ a: 1 }` does after `=>`.
@@ -62,6 +66,19 @@ impl Code<'_> {
 
     pub(super) fn everything(&self) -> Vec<Range<usize>> {
         std::iter::once(0..self.old.tree.source.end()).collect()
+    }
+
+    /// Whether all of `group` can be made. Errors that the text has without any change are let pass, so that
+    /// one construct which the grammar lacks does not cost a parse for each hit near it.
+    pub(super) fn passes_together(&mut self, units: &[Unit<Change>], group: &[usize]) -> bool {
+        let ranges = self.context(units, group);
+        let verdict = self.check(units, group, &ranges);
+        verdict.is_sound()
+            || (self.terms.shortcuts
+                && verdict.is_whole()
+                && verdict.changed.is_empty()
+                && verdict.other_errors.is_some()
+                && verdict.other_errors == self.check(&[], &[], &ranges).other_errors)
     }
 
     pub(super) fn check(
@@ -106,6 +123,12 @@ impl Code<'_> {
             }
             judge.judge(&units[placed.unit], placed, &mut verdict);
         }
+        let is_apart = |error: &Fault| {
+            rendered.placed.iter().all(|it| error.span.end < it.span.start || it.span.end < error.span.start)
+        };
+        verdict.other_errors = (errors.len() <= FEW_ERRORS && errors.iter().all(is_apart)).then(|| {
+            errors.iter().map(|it| text.get(it.span.clone()).unwrap_or_default().to_owned()).collect()
+        });
         verdict
     }
 }

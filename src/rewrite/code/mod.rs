@@ -120,8 +120,7 @@ impl Medium for Code<'_> {
     }
 
     fn holds(&mut self, units: &[Unit<Change>], group: &[usize]) -> bool {
-        let ranges = self.context(units, group);
-        self.check(units, group, &ranges).is_sound()
+        self.passes_together(units, group)
     }
 
     fn mend(&mut self, units: &mut [Unit<Change>], unit: usize) -> Result<(), String> {

@@ -5,7 +5,9 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use treesift_adapters::code::{Language, NormalForms, Role, Site, Strictness, covers, listed, region_sort};
+use treesift_adapters::code::{
+    Grammar, Language, NormalForms, Role, Site, Strictness, covers, listed, region_sort,
+};
 use treesift_adapters::{Class, Tree, VertexId};
 
 use crate::rewrite::layout::Layout;
@@ -13,6 +15,7 @@ use crate::rewrite::layout::Layout;
 pub struct Outline<'a> {
     pub tree: &'a Tree<'a>,
     pub language: &'static Language,
+    grammar: &'static Grammar,
     pub layout: Layout<'a>,
     parents: Vec<VertexId>,
     tethers: Vec<usize>,
@@ -63,6 +66,7 @@ impl<'a> Outline<'a> {
         Self {
             tree,
             language,
+            grammar: language.tables(),
             layout,
             parents,
             tethers,
@@ -75,7 +79,7 @@ impl<'a> Outline<'a> {
     }
 
     pub fn role(&self, vertex: VertexId) -> &'static Role {
-        self.language.tables().role(self.tree.label_id(vertex))
+        self.grammar.role(self.tree.label_id(vertex))
     }
 
     pub fn kind(&self, vertex: VertexId) -> &'a str {

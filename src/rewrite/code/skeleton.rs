@@ -8,7 +8,7 @@ use treesift_adapters::VertexId;
 use super::outline::Outline;
 
 /// Less than this is not worth cutting, and a list with more entries than this is cut as a block is.
-const WORTH_CUTTING: usize = 120;
+const WORTH_CUTTING: usize = 40;
 const WIDE: usize = 32;
 
 /// The ranges to parse, in order. `focus` is in order too, and stays whole.
