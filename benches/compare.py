@@ -156,8 +156,8 @@ def rewriting() -> None:
             lambda copy: [TREESIFT, "--no-ignore", "-t", "rust", *rewrite, copy],
             lambda copy: [fetch.ast_grep(), "run", "-l", "rust", *rewrite, *NO_IGNORE, copy],
         ]
-        runs = [[on_copy(fetch.rust(), tool) for tool in tools] for _ in range(3)]
-        ours, theirs = (sorted((run[tool][0] for run in runs), key=lambda it: it.seconds)[1] for tool in range(2))
+        runs = [[on_copy(fetch.rust(), tool) for tool in tools] for _ in range(9)]
+        ours, theirs = (sorted((run[tool][0] for run in runs), key=lambda it: it.seconds)[4] for tool in range(2))
         counts = [changed(on_copy(fetch.rust(), tool)[1]) for tool in tools]
         require(counts[0] >= counts[1] > 0, "we change at least as much as ast-grep")
         yield [
